@@ -1,0 +1,1 @@
+"""Counts, equations and generating functions of permutation classes, from their bases."""

@@ -1,0 +1,1 @@
+"""The machine itself: push, bypass, pop, and generation sequences."""

@@ -1,0 +1,1 @@
+"""A machine's compressed states: signatures, state graphs and counter models."""

@@ -1,0 +1,1 @@
+"""Permutations, bases, symmetries and peg permutations."""

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, budgets, files, compilation and child processes."""

@@ -1,0 +1,23 @@
+"""The two ways in which a request ends without its full answer."""
+
+from typing import Any
+
+
+class InputError(ValueError):
+    """Bad input, or a request that does not apply. The message names the cause."""
+
+
+class LimitReached(RuntimeError):
+    """Work stopped at a limit of time, memory or size. `partial` is what was finished, if any."""
+
+    def __init__(self, message: str, partial: Any = None) -> None:
+        super().__init__(message)
+        self.partial = partial
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, carrying in `partial` what was finished before it."""
+
+    def __init__(self, partial: Any = None) -> None:
+        super().__init__()
+        self.partial = partial
