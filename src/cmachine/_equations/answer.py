@@ -1,0 +1,63 @@
+"""What a solver hands back: steps, formulas and a growth rate.
+
+A formula is a string in Python syntax, such as `A(a) = 1 + x*(A(a) - A(0))/a`, which
+`_render/formula.py` turns into LaTeX and SymPy. It may hold whole numbers, names, `+ - * / **`, one
+`=`, calls, subscripts (`T[k + 1]`), `sqrt(y)`, `coeff(y, t, k)` for the coefficient of t^k,
+`diff(y, t, k)`, `Sum(y, (k, 0, oo))` and `Product(y, (k, 0, oo))`.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from cmachine._runtime.budget import Budget
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step of a derivation: a few sentences, then the formulas that they lead to."""
+
+    text: str
+    formulas: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class GrowthRate:
+    """The limit superior of the n-th root of a(n).
+
+    `decimal` is certified: it is within one unit of its last place. If the number is known to be
+    algebraic, `polynomial` is its minimal polynomial in `g`; `radicals` is a short exact form.
+    """
+
+    decimal: str
+    polynomial: str | None = None
+    radicals: str | None = None
+
+    def __float__(self) -> float:
+        return float(self.decimal)
+
+
+class ClosedForm(Protocol):
+    """A generating function that is given by formulas. It must survive pickling."""
+
+    @property
+    def formulas(self) -> tuple[str, ...]:
+        """`F = ...` first, then the definitions of the symbols in it."""
+
+    @property
+    def steps(self) -> tuple[Step, ...]: ...
+
+    @property
+    def proved(self) -> bool:
+        """Whether every step is exact for all n."""
+
+    def terms(self, n: int, budget: Budget) -> list[int]:
+        """a(0)..a(n)."""
+
+    def growth_rate(self, digits: int, budget: Budget) -> GrowthRate | None:
+        """The growth rate to this many significant digits, if it can be certified."""
+
+    def amplitude(self, digits: int, budget: Budget) -> str | None:
+        """C in a(n) ~ C g^n, certified, if the dominant singularity is a simple pole."""
+
+    def poles(self, count: int, digits: int, budget: Budget) -> tuple[str, ...]:
+        """The first poles on the positive axis, as certified values of x; at most `count`."""
