@@ -1,0 +1,138 @@
+"""Does meeting one threat force meeting another?
+
+The test searches for a counterexample: a suffix of the container's word, with the threat's missing
+values inserted, that meets the threat and none of the others. It writes that word from the right
+and follows all the others at once, one bit for each of their prefixes.
+
+It is enough to search with each block as short as it is known to be, or as the threat needs it: in
+a counterexample with longer blocks, delete entries that the threat does not use, and it remains one.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import combinations, islice
+from typing import NamedTuple
+
+from cmachine._models.model import Bound
+from cmachine._models.threats import CACHE_SIZE, Threat
+
+# Long patterns lie in one another in very many ways. Trying fewer can only miss an implication.
+_MOST_SUBSETS = 256
+
+
+class _Program(NamedTuple):
+    """Bit i of `masks[symbol]` is set if that symbol takes prefix i to prefix i + 1."""
+
+    masks: dict[int, int]
+    starts: int
+    ends: int
+    width: int
+
+
+class Prover:
+    """Implications from a set of threats, in a container whose counts are known this far."""
+
+    def __init__(self, threats: Iterable[Threat], counts: Sequence[Bound]) -> None:
+        self._threats = set(threats)
+        self._lows = [count.low for count in counts]
+        self._programs: dict[Threat, tuple[_Program, dict[Threat, int]]] = {}
+        self._dropped: list[Threat] = []
+
+    def implies(self, threat: Threat) -> bool:
+        """Whether one of the threats is met whenever this one is."""
+        return threat in self._threats or self._follows(threat)
+
+    def drop_if_redundant(self, threat: Threat) -> bool:
+        self._dropped.append(threat)
+        if self._follows(threat):
+            self._threats.remove(threat)
+            return True
+        self._dropped.pop()
+        return False
+
+    def _follows(self, threat: Threat) -> bool:
+        (masks, starts, ends, _), starts_of = self._program(_missing(threat))
+        for dropped in self._dropped:
+            starts &= ~starts_of.get(dropped, 0)
+        wanted = threat[::-1]
+        entries: list[int] = []
+        for block in range(len(self._lows) - 1, -1, -1):
+            entries += [block] * max(self._lows[block], threat.count(block))
+        room = _room(wanted, entries)
+        pending, seen = [(0, 0, starts)], set()
+        while pending:
+            node = used, met, bits = pending.pop()
+            if bits & ends or used > room[met] or node in seen:
+                continue
+            if met == len(wanted):
+                return False
+            seen.add(node)
+            symbol = wanted[met]
+            if used < len(entries):
+                letter = entries[used]
+                moved = (bits & masks.get(letter, 0)) << 1
+                pending.append((used + 1, met + (letter == symbol), bits | moved))
+            if symbol < 0:
+                pending.append((used, met + 1, bits | (bits & masks.get(symbol, 0)) << 1))
+        return True
+
+    def _program(self, missing: Threat) -> tuple[_Program, dict[Threat, int]]:
+        if missing not in self._programs:
+            masks: dict[int, int] = {}
+            starts = ends = width = 0
+            starts_of = {}
+            for threat in self._threats:
+                piece = _compile(threat, missing)
+                if piece.width:
+                    for symbol, mask in piece.masks.items():
+                        masks[symbol] = masks.get(symbol, 0) | mask << width
+                    starts_of[threat] = piece.starts << width
+                    starts |= starts_of[threat]
+                    ends |= piece.ends << width
+                    width += piece.width
+            self._programs[missing] = _Program(masks, starts, ends, width), starts_of
+        return self._programs[missing]
+
+
+def _missing(threat: Threat) -> Threat:
+    return tuple([symbol for symbol in threat if symbol < 0])
+
+
+def _room(wanted: Threat, entries: list[int]) -> list[int]:
+    """For each i, the most entries that may be used up if wanted[i:] is still to be met."""
+    room = [len(entries)]
+    for symbol in reversed(wanted):
+        used = room[-1]
+        if symbol >= 0:
+            used -= 1
+            while entries[used] != symbol:
+                used -= 1
+        room.append(used)
+    return room[::-1]
+
+
+@lru_cache(CACHE_SIZE)
+def _subpatterns(missing: Threat, length: int) -> dict[Threat, list[Threat]]:
+    found: dict[Threat, list[Threat]] = {}
+    for values in islice(combinations(missing, length), _MOST_SUBSETS):
+        order = sorted(values, reverse=True)
+        found.setdefault(tuple(-1 - order.index(value) for value in values), []).append(values)
+    return found
+
+
+@lru_cache(4 * CACHE_SIZE)
+def _compile(threat: Threat, missing: Threat) -> _Program:
+    """Follow the threat from the right, once for each way to find its values among `missing`."""
+    own = _missing(threat)
+    masks: dict[int, int] = {}
+    starts = ends = width = 0
+    for values in _subpatterns(missing, len(own)).get(own, ()):
+        played_by = dict(zip(own, values, strict=True))
+        starts |= 1 << width
+        for symbol in reversed(threat):
+            read = played_by.get(symbol, symbol)
+            masks[read] = masks.get(read, 0) | 1 << width
+            width += 1
+        ends |= 1 << width
+        width += 1
+    return _Program(masks, starts, ends, width)

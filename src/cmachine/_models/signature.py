@@ -1,0 +1,132 @@
+"""Signatures: all that the future can see of a container, and the machine's moves on them.
+
+Containers with equal signatures have the same future. A move reads the counts only up to their
+caps, so it is worked out once for each way that they can compare with those, and then looked up.
+Counts may hold unknowns (see `symbolic.py`).
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from cmachine._models.model import Bound
+from cmachine._models.simplify import Layout, simplify
+from cmachine._models.symbolic import capped, constant
+from cmachine._models.threats import CACHE_SIZE, Threats, after_push, bans, caps, unmatched
+from cmachine._patterns.basis import Basis
+from cmachine._runtime.errors import InputError
+
+
+class Signature(NamedTuple):
+    """The threats, each of which can be met, and the number of entries in each block."""
+
+    threats: Threats
+    counts: tuple[int, ...]
+
+    @property
+    def size(self) -> int:
+        return sum(self.counts)
+
+
+Parts = tuple[Signature, ...]
+
+
+def empty_signature(container: Basis) -> Signature:
+    if () in container:
+        raise InputError("the machine cannot run: not even the empty container is allowed")
+    return Signature(unmatched(container), ())
+
+
+def pushes(signature: Signature) -> list[tuple[int, Signature]]:
+    """The gap and the result of each legal push, from left to right."""
+    return [(gap, parts[0]) for gap, parts in push_parts(signature, cuts=False)]
+
+
+def pop(signature: Signature) -> Signature:
+    parts = pop_parts(signature, cuts=False)
+    return parts[0] if parts else Signature(_bare(signature.threats), ())
+
+
+def push_parts(signature: Signature, cuts: bool) -> Iterator[tuple[int, Parts]]:
+    """Like `pushes`, with each result in parts."""
+    threats, counts = signature
+    gap = 0
+    for block, banned in enumerate(bans(threats, len(counts))):
+        count = counts[block] if block < len(counts) else 0
+        left = 0
+        while left < max(count, 1):
+            for least_left, least_right in banned:
+                if least_left <= left <= count - least_right:
+                    left = count - least_right
+                    break
+            else:
+                yield gap + left, _push_legally(signature, block, left, count - left, cuts)
+            left += 1
+        gap += count
+
+
+def push_at(signature: Signature, block: int, left: int, right: int, cuts: bool) -> Parts | None:
+    """Push with this many of a block's entries on either side; None if that is illegal.
+
+    The last gap lies in an empty block after the others.
+    """
+    least_left, least_right = constant(left), constant(right)
+    for banned_left, banned_right in bans(signature.threats, len(signature.counts))[block]:
+        if least_left >= banned_left and least_right >= banned_right:
+            return None
+    return _push_legally(signature, block, left, right, cuts)
+
+
+def pop_parts(signature: Signature, cuts: bool) -> Parts:
+    threats, counts = signature
+    return settle(threats, (counts[0] - 1, *counts[1:]), cuts)
+
+
+def settle(threats: Threats, counts: tuple[int, ...], cuts: bool) -> Parts:
+    """The simplified form of these threats at any counts, zero included."""
+    levels = tuple(map(capped, counts, caps(threats, len(counts))))
+    return _filled(_settled(threats, levels, cuts), counts)
+
+
+def _push_legally(signature: Signature, block: int, left: int, right: int, cuts: bool) -> Parts:
+    threats, counts = signature
+    pieces = (*counts[:block], left, 1, right, *counts[block + 1 :])
+    levels = tuple(map(capped, pieces, _caps_of_pieces(threats, len(counts), block)))
+    return _filled(_pushed(threats, len(counts), block, levels, cuts), pieces)
+
+
+def _filled(layouts: tuple[Layout, ...], counts: tuple[int, ...]) -> Parts:
+    return tuple(
+        [
+            Signature(threats, tuple([sum(counts[start:stop]) for start, stop in spans]))
+            for threats, spans in layouts
+        ]
+    )
+
+
+@lru_cache(CACHE_SIZE)
+def _caps_of_pieces(threats: Threats, blocks: int, block: int) -> tuple[int, ...]:
+    old = caps(threats, blocks)
+    cap = old[block] if block < blocks else 1
+    return (*old[:block], cap, 2, cap, *old[block + 1 :])
+
+
+@lru_cache(CACHE_SIZE)
+def _pushed(
+    threats: Threats, blocks: int, block: int, levels: tuple[int, ...], cuts: bool
+) -> tuple[Layout, ...]:
+    known = _known(levels, _caps_of_pieces(threats, blocks, block))
+    return simplify(after_push(threats, blocks, block), known, cuts)
+
+
+@lru_cache(CACHE_SIZE)
+def _settled(threats: Threats, levels: tuple[int, ...], cuts: bool) -> tuple[Layout, ...]:
+    return simplify(threats, _known(levels, caps(threats, len(levels))), cuts)
+
+
+def _known(levels: Sequence[int], limits: Sequence[int]) -> list[Bound]:
+    return [Bound(level, level < cap) for level, cap in zip(levels, limits, strict=True)]
+
+
+def _bare(threats: Threats) -> Threats:
+    return frozenset(threat for threat in threats if max(threat) < 0)
