@@ -1,1 +1,54 @@
-"""Counts, equations and generating functions of permutation classes, from their bases."""
+"""Counts, equations and generating functions of permutation classes, from their bases.
+
+Start from `Av`. Integer sequences on their own are the subject of `cmachine.series`.
+"""
+
+from typing import TYPE_CHECKING
+
+from cmachine._runtime.exports import lazy_exports
+
+if TYPE_CHECKING:
+    from cmachine._analysis.av import Av
+    from cmachine._analysis.bijection import Bijection
+    from cmachine._analysis.counting import Count
+    from cmachine._analysis.equations import Equations
+    from cmachine._analysis.info import Info
+    from cmachine._analysis.solution import Solution
+    from cmachine._analysis.survey import survey
+    from cmachine._analysis.trace import Trace
+    from cmachine._runtime.budget import Budget
+    from cmachine._runtime.errors import InputError, Interrupted, LimitReached
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Av",
+    "Bijection",
+    "Budget",
+    "Count",
+    "Equations",
+    "Info",
+    "InputError",
+    "Interrupted",
+    "LimitReached",
+    "Solution",
+    "Trace",
+    "survey",
+]
+
+if not TYPE_CHECKING:
+    __getattr__, __dir__ = lazy_exports(
+        __name__,
+        {
+            "_analysis.av": ["Av"],
+            "_analysis.bijection": ["Bijection"],
+            "_analysis.counting": ["Count"],
+            "_analysis.equations": ["Equations"],
+            "_analysis.info": ["Info"],
+            "_analysis.solution": ["Solution"],
+            "_analysis.survey": ["survey"],
+            "_analysis.trace": ["Trace"],
+            "_runtime.budget": ["Budget"],
+            "_runtime.errors": ["InputError", "Interrupted", "LimitReached"],
+        },
+    )

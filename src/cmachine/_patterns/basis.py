@@ -1,5 +1,36 @@
 """Bases: antichains of patterns, sorted by length and then by value."""
 
-from cmachine._patterns.permutation import Perm
+from collections.abc import Iterable
+from itertools import groupby
+
+from cmachine._patterns.containment import avoids
+from cmachine._patterns.permutation import Perm, spell
 
 Basis = tuple[Perm, ...]
+
+
+def sort_patterns(patterns: Iterable[Perm]) -> Basis:
+    """The distinct patterns in the order of a basis."""
+    return tuple(sorted(set(patterns), key=lambda pattern: (len(pattern), pattern)))
+
+
+def reduce_basis(patterns: Iterable[Perm]) -> Basis:
+    """The basis of the class that avoids `patterns`: those that contain no other.
+
+    >>> reduce_basis([(4, 3, 2, 1), (3, 2, 1), (1, 2)])
+    ((1, 2), (3, 2, 1))
+    """
+    kept: list[Perm] = []
+    for _, same_length in groupby(sort_patterns(patterns), key=len):
+        kept += [pattern for pattern in same_length if avoids(pattern, kept)]
+    return tuple(kept)
+
+
+def spell_basis(basis: Basis) -> str:
+    """`4123,4231`, with semicolons once a pattern needs spaces; `parse_basis` reads it back."""
+    return ("; " if any(len(pattern) > 9 for pattern in basis) else ",").join(map(spell, basis))
+
+
+def spell_class(basis: Basis) -> str:
+    """`Av(4123,4231)`."""
+    return f"Av({spell_basis(basis)})"

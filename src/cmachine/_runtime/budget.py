@@ -4,8 +4,12 @@ import copy
 import math
 import time
 from collections.abc import Callable
+from typing import Any
 
 from cmachine._runtime.errors import InputError, LimitReached
+from cmachine._runtime.memory import free_memory, resident_memory
+
+__all__ = ["Budget", "resident_memory"]
 
 _SHARE_OF_FREE_MEMORY = 0.8
 _SECONDS_BETWEEN_MEMORY_CHECKS = 0.25
@@ -47,10 +51,7 @@ class Budget:
     def memory(self) -> int:
         """The most that the process may hold, in bytes."""
         if self._memory is None:
-            import psutil
-
-            free = psutil.virtual_memory().available
-            self._memory = resident_memory() + int(_SHARE_OF_FREE_MEMORY * free)
+            self._memory = resident_memory() + int(_SHARE_OF_FREE_MEMORY * free_memory())
         return self._memory
 
     def within(self, seconds: float) -> "Budget":
@@ -65,11 +66,20 @@ class Budget:
         """Raise `LimitReached` if a limit is passed. Cheap enough for inner loops."""
         now = time.monotonic()
         if now >= self._deadline:
-            raise LimitReached(f"stopped at the time limit of {self._seconds:.3g} s")
+            raise self.out_of_time()
         if now >= self._next_memory_check:
             self._next_memory_check = now + _SECONDS_BETWEEN_MEMORY_CHECKS
             if resident_memory() > self.memory:
-                raise LimitReached(f"stopped at the memory limit of {self.memory >> 20} MiB")
+                raise self.out_of_memory()
+
+    def out_of_time(self, partial: Any = None) -> LimitReached:
+        """The error for having reached the time limit."""
+        seconds = f"{self._seconds:.3g}" if self._seconds < 100 else f"{self._seconds:.0f}"
+        return LimitReached(f"stopped at the time limit of {seconds} s", partial)
+
+    def out_of_memory(self, partial: Any = None) -> LimitReached:
+        """The error for having reached the memory limit."""
+        return LimitReached(f"stopped at the memory limit of {self.memory >> 20} MiB", partial)
 
     def note(self, text: str) -> None:
         """Tell the user something beside the result."""
@@ -78,13 +88,10 @@ class Budget:
 
     def progress(self, label: str, done: float, total: float | None = None) -> None:
         """Report how far a step has come, and check the limits."""
-        if self._on_progress:
-            self._on_progress(label, done, total)
+        self.show_progress(label, done, total)
         self.check()
 
-
-def resident_memory() -> int:
-    """The bytes that this process holds."""
-    import psutil
-
-    return int(psutil.Process().memory_info().rss)
+    def show_progress(self, label: str, done: float, total: float | None = None) -> None:
+        """Report how far a step has come, without checking the limits."""
+        if self._on_progress:
+            self._on_progress(label, done, total)

@@ -1,0 +1,136 @@
+"""The options that commands share. Each decorator hands the command one finished value.
+
+| decorator        | adds                            | passes           |
+| `class_options`  | BASIS..., --container, --pegs   | `av: Av`         |
+| `output_options` | -o, --json                      | `output: Output` |
+| `budget_options` | --max-seconds, --max-memory     | `budget: Budget` |
+"""
+
+import functools
+import math
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import click
+
+from cmachine._analysis.av import Av
+from cmachine._cli.output import Output
+from cmachine._cli.progress import Display
+from cmachine._runtime.budget import Budget
+from cmachine._runtime.errors import InputError
+from cmachine._runtime.files import check_writable
+
+Command = Callable[..., None]
+
+_SIZE = re.compile(r"([0-9]+(?:\.[0-9]*)?|\.[0-9]+)\s*(?:([kmgt])i?)?(b?)", re.IGNORECASE)
+_SMALLEST_BARE_BYTES = 1 << 20
+
+container_option = click.option(
+    "--container", is_flag=True, help="BASIS is the basis of the machine's container."
+)
+pegs_option = click.option(
+    "--pegs",
+    metavar="PEGS",
+    help='In place of BASIS: the container as peg permutations, such as "1-2-".',
+)
+length_option = click.option(
+    "-n", "n", type=click.IntRange(min=0), required=True, metavar="N", help="The length."
+)
+
+
+def read_class(words: Sequence[str], container: bool = False, pegs: str | None = None) -> Av:
+    """The class that BASIS (one argument or several), `--container` and `--pegs` name."""
+    if pegs is not None:
+        if words:
+            raise InputError("give either BASIS or --pegs, not both")
+        return Av.from_pegs(pegs, budget=current_budget())
+    if not words:
+        raise InputError("the basis is missing; give one such as 4123,4231,4312")
+    return Av.from_container(*words) if container else Av(*words)
+
+
+def class_options(command: Command) -> Command:
+    """Add BASIS, `--container` and `--pegs`, and pass `av`. Later arguments must be required."""
+
+    @functools.wraps(command)
+    def wrapper(basis: Sequence[str], container: bool, pegs: str | None, **rest: Any) -> None:
+        command(av=read_class(basis, container, pegs), **rest)
+
+    return click.argument("basis", nargs=-1, metavar="BASIS")(
+        container_option(pegs_option(wrapper))
+    )
+
+
+def output_options(command: Command) -> Command:
+    """Add `-o` and `--json`, and pass `output`."""
+
+    @functools.wraps(command)
+    def wrapper(output: str | None, as_json: bool, **rest: Any) -> None:
+        command(output=Output(output, as_json, _display()), **rest)
+
+    json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+    path = click.option(
+        "-o", "--output", metavar="FILE", callback=_output_path, help="Write the result to FILE."
+    )
+    return path(json(wrapper))
+
+
+def budget_options(command: Command) -> Command:
+    """Add `--max-seconds` and `--max-memory`, and pass `budget`, which also shows progress."""
+
+    @functools.wraps(command)
+    def wrapper(max_seconds: float | None, max_memory: int | None, **rest: Any) -> None:
+        command(budget=current_budget(), **rest)
+
+    seconds = click.option("--max-seconds", type=float, metavar="S", help="Stop after S seconds.")
+    memory = click.option(
+        "--max-memory",
+        metavar="SIZE",
+        callback=_size,
+        help="Stop at this much memory, such as 500M or 4G. [default: 80% of what is free]",
+    )
+    return seconds(memory(wrapper))
+
+
+def current_budget() -> Budget:
+    """The one budget of the running command."""
+    context = click.get_current_context()
+    if "budget" not in context.meta:
+        display = _display()
+        context.meta["budget"] = Budget(
+            context.params.get("max_seconds"),
+            context.params.get("max_memory"),
+            on_note=display.note,
+            on_progress=display.progress,
+        )
+    budget: Budget = context.meta["budget"]
+    return budget
+
+
+def _display() -> Display:
+    context = click.get_current_context()
+    if "display" not in context.meta:
+        context.meta["display"] = Display()
+        context.call_on_close(context.meta["display"].close)
+    display: Display = context.meta["display"]
+    return display
+
+
+def _output_path(_: click.Context, __: click.Parameter, path: str | None) -> str | None:
+    if path is None or path == "-":
+        return None
+    check_writable(path)
+    return path
+
+
+def _size(_: click.Context, __: click.Parameter, text: str | None) -> int | None:
+    """Bytes. Units are powers of 1024; a bare number is in MiB unless it is too large for that."""
+    if text is None:
+        return None
+    match = _SIZE.fullmatch(text.strip())
+    if not match or not math.isfinite(number := float(match[1])):
+        raise InputError(f"cannot read {text!r} as an amount of memory; write it like 500M or 4G")
+    if match[2]:
+        return int(number * 1024 ** ("kmgt".index(match[2].lower()) + 1))
+    return int(number if match[3] or number >= _SMALLEST_BARE_BYTES else number * (1 << 20))

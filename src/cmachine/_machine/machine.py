@@ -1,0 +1,69 @@
+"""The machine, run step by step on the input 1, 2, 3, ..."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from cmachine._patterns.basis import Basis
+from cmachine._patterns.containment import find_occurrence
+from cmachine._patterns.permutation import spell, standardize
+from cmachine._runtime.errors import InputError
+
+
+@dataclass(frozen=True)
+class Operation:
+    """A push, a bypass or a pop. Only a push has a `gap`: the number of entries to its left."""
+
+    op: Literal["push", "bypass", "pop"]
+    gap: int | None = None
+
+    def __str__(self) -> str:
+        return self.op if self.gap is None else f"{self.op} into gap {self.gap}"
+
+
+BYPASS = Operation("bypass")
+POP = Operation("pop")
+
+
+def push(gap: int) -> Operation:
+    """The push into a gap; 0 is leftmost."""
+    return Operation("push", gap)
+
+
+@dataclass(frozen=True)
+class Machine:
+    """A moment in a run: the container Av(`container`) holds `contents`, and `output` has left.
+
+    >>> machine = Machine(((1, 2),)).apply(push(0)).apply(push(0)).apply(BYPASS).apply(POP)
+    >>> machine.output, machine.contents
+    ((3, 2), (1,))
+    """
+
+    container: Basis
+    contents: tuple[int, ...] = ()
+    output: tuple[int, ...] = ()
+
+    @property
+    def next_entry(self) -> int:
+        """The entry at the head of the input."""
+        return len(self.contents) + len(self.output) + 1
+
+    def apply(self, operation: Operation) -> "Machine":
+        """The machine after a move; an illegal one raises `InputError`."""
+        gap = operation.gap
+        if operation == BYPASS:
+            return replace(self, output=(*self.output, self.next_entry))
+        if operation == POP:
+            if not self.contents:
+                raise InputError("cannot pop from the empty container")
+            return replace(self, contents=self.contents[1:], output=self.output + self.contents[:1])
+        if operation.op != "push" or gap is None:
+            raise InputError(f"{operation!r} is not a move of the machine")
+        if not 0 <= gap <= len(self.contents):
+            raise InputError(f"there is no gap {gap}: the gaps are 0 to {len(self.contents)}")
+        contents = (*self.contents[:gap], self.next_entry, *self.contents[gap:])
+        if self.container and (found := find_occurrence(standardize(contents), self.container)):
+            pattern = spell(standardize([contents[index] for index in found]))
+            raise InputError(
+                f"cannot push {self.next_entry} into gap {gap}: the container would hold {pattern}"
+            )
+        return replace(self, contents=contents)

@@ -1,0 +1,242 @@
+"""Bases and permutations, as people and other programs write them.
+
+Decoration is removed first, which leaves digits, brackets and separators. Brackets part patterns.
+Between them, numbers that are together 1..k or 0..k-1 are one pattern; otherwise the text is split
+at its strongest separator and each piece is read in turn. The two readings cannot be confused,
+since `2` alone is no pattern.
+"""
+
+import operator
+import os
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from typing import Any, SupportsIndex
+
+from cmachine._patterns.basis import Basis, reduce_basis
+from cmachine._patterns.permutation import Perm, spell
+from cmachine._runtime.errors import InputError
+from cmachine._runtime.text import read_text
+
+MOST_PATTERNS = 50_000
+LONGEST_PATTERN = 32
+LONGEST_PERMUTATION = 20_000
+LARGEST_TEXT = 8 << 20
+_DEEPEST_NESTING = 8
+
+_COMMENT = re.compile(r"(?:#|%|//).*")
+_LATEX_SPACE = re.compile(r"\\[,;:! ]|\\q?quad\b|~")
+_LATEX_FONT = re.compile(r"\\(?:operatorname|math[a-z]{2,3}|text[a-z]{0,2})\s*\{([^{}]*)\}")
+_NAME = re.compile(
+    r"\\?\b(?:av(?:_n|_\{n\})?|perm|basis)\s*(?=\\left|\\?[(\[{])|\\(?:left|right|bigg?[lr]?)\b"
+    r"|\$|\\(?=[(\[{}\])])"
+)
+_QUOTED = re.compile(r"""["'`\u2018\u201c]([^"'`\u2018\u2019\u201c\u201d\n]*)["'`\u2019\u201d]""")
+_EMPTY_SET = re.compile(r"\u2205|\\emptyset|\\varnothing")
+_BRACKETED_ENTRIES = re.compile(r"(?<![0-9])(?:\([0-9]{1,5}\)|[0-9]){10,}")
+_FOREIGN = re.compile(r"[^0-9,_;|()\[\]{} \n]")
+_BRACKET = re.compile(r"([()\[\]{}])")
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_NUMBER = re.compile(r"[0-9]+")
+
+
+def parse_basis(source: object) -> Basis:
+    """The basis in a text, `@FILE` or path, in nested sequences, or in an object with a `basis`.
+
+    >>> parse_basis("Av(3012, 210)")
+    ((3, 2, 1), (4, 1, 2, 3))
+    """
+    patterns = _read(_as_text(source))
+    if len(set(patterns)) > MOST_PATTERNS:
+        raise InputError(f"a basis may have {MOST_PATTERNS:,} patterns, not {len(patterns):,}")
+    for pattern in patterns:
+        if len(pattern) > LONGEST_PATTERN:
+            raise InputError(
+                f"a pattern may have {LONGEST_PATTERN} entries, "
+                f"but {_excerpt(spell(pattern))} has {len(pattern)}"
+            )
+    return reduce_basis(patterns)
+
+
+def parse_permutation(source: object) -> Perm:
+    """One permutation, in any spelling of a pattern.
+
+    >>> parse_permutation("2 0 1")
+    (3, 1, 2)
+    """
+    perms = _read(_as_text(source))
+    if len(perms) > 1:
+        raise InputError(f"expected one permutation, but found {len(perms)}")
+    perm = perms[0] if perms else ()
+    if len(perm) > LONGEST_PERMUTATION:
+        raise InputError(
+            f"a permutation may have {LONGEST_PERMUTATION:,} entries, not {len(perm):,}"
+        )
+    return perm
+
+
+def _as_text(source: Any, depth: int = 0) -> str:
+    source = getattr(source, "basis", source)
+    if isinstance(source, os.PathLike):
+        return _file_text(os.fspath(source))
+    if isinstance(source, str):
+        return _file_text(source.strip()[1:]) if source.lstrip().startswith("@") else source
+    if isinstance(source, Iterable) and not isinstance(source, bytes | bytearray | dict):
+        if depth == _DEEPEST_NESTING:
+            raise InputError("the patterns are nested too deeply")
+        parts, size = [], 0
+        for part in source:
+            parts.append(_as_text(part, depth + 1))
+            size += len(parts[-1]) + 1
+            _check_size(size)
+        return "[" + "\n".join(parts) + "\n]"
+    if isinstance(source, SupportsIndex) and not isinstance(source, bool):
+        if abs(number := operator.index(source)) < 10**LONGEST_PATTERN:
+            return str(number)
+        raise InputError("the number is too large to be a pattern")
+    raise InputError(f"cannot read classical patterns from a value of type {type(source).__name__}")
+
+
+def _file_text(path: str) -> str:
+    if not path:
+        raise InputError("@ must be followed by the name of a file")
+    text = read_text(path, most_bytes=LARGEST_TEXT)
+    if not _COMMENT.sub("", text).strip():
+        raise InputError(f"{path} has no patterns; the empty basis is written Av()")
+    return text
+
+
+def _check_size(size: int) -> None:
+    if size > LARGEST_TEXT:
+        raise InputError(f"the patterns take more than the limit of {LARGEST_TEXT >> 20} MiB")
+
+
+def _read(text: str) -> list[Perm]:
+    _check_size(len(text))
+    patterns = [p for piece in _between_brackets(_undecorated(text)) for p in _patterns(piece)]
+    from_zero = next((pattern for pattern in patterns if 0 in pattern), None)
+    if from_zero is None:
+        return patterns
+    if from_one := next((pattern for pattern in patterns if 0 not in pattern), None):
+        raise InputError(
+            f"{_excerpt(spell(from_zero))} counts from 0 but {_excerpt(spell(from_one))} from 1; "
+            "write all patterns in the same way"
+        )
+    return [tuple([value + 1 for value in pattern]) for pattern in patterns]
+
+
+def _undecorated(text: str) -> str:
+    """Only digits, brackets and separators, on the same lines as before."""
+    if not text.isascii():
+        text = "".join(map(_plain_character, text))
+    text = _COMMENT.sub("", text.replace("\r\n", "\n").replace("\r", "\n")).lower()
+    text = _LATEX_FONT.sub(r"\1", _LATEX_SPACE.sub(" ", text))
+    text = _EMPTY_SET.sub("{}", _NAME.sub("", text))
+    text = _BRACKETED_ENTRIES.sub(_spaced_entries, text)
+    text = _QUOTED.sub(lambda match: f"[{match[1]}]" if match[1].strip() else "", text)
+    text = re.sub(r"[^\S\n]+", " ", text).rstrip()
+    text = text.removesuffix(".") if text.endswith(").") else text
+    if foreign := _FOREIGN.search(text):
+        raise InputError(_complaint(text, foreign.start()))
+    return re.sub(r" ?[,_] ?", ",", text)
+
+
+def _plain_character(character: str) -> str:
+    category = unicodedata.category(character)
+    if category == "Cf":
+        return ""
+    # A superscript is a footnote or an exponent, and must not pass for an entry.
+    return character if category == "No" else unicodedata.normalize("NFKC", character)
+
+
+def _spaced_entries(match: re.Match[str]) -> str:
+    """`(10)123456789` as `[10 1 2 ... 9]`, unless the brackets hold whole patterns."""
+    entries = [long or short for long, short in re.findall(r"\((\d+)\)|(\d)", match[0])]
+    whole = "(" in match[0] and len(entries) >= 10 and _is_permutation(entries)
+    return f"[{' '.join(entries)}]" if whole else match[0]
+
+
+def _complaint(text: str, index: int) -> str:
+    lines = text.strip("[] \n").count("\n")
+    head = re.split(r"[,;|()\[\]{} \n]", text[max(0, index - 40) : index])[-1]
+    word = head + re.split(r"[,;|()\[\]{} \n]", text[index : index + 40])[0]
+    line = text.count("\n", 0, index) + 1
+    place = f" on line {line}" if lines and not text.startswith("[") else ""
+    if re.fullmatch(r"[0-9]+([-\u2013][0-9]+)+", word):
+        return f"cannot read {word!r}{place}: only classical patterns, without dashes, are handled"
+    return f"cannot read {word!r}{place}: patterns are written like 4123,4231 or '4 1 2 3; 3 2 1'"
+
+
+def _between_brackets(text: str) -> Iterator[str]:
+    expected: list[str] = []
+    pieces = _BRACKET.split(text)
+    has_patterns = bool(_NUMBER.search(text))
+    for index, piece in enumerate(pieces):
+        if index % 2 == 0:
+            yield piece
+        elif piece in _CLOSING:
+            expected.append(_CLOSING[piece])
+        elif not expected or expected.pop() != piece:
+            raise InputError(f"the bracket {piece} closes nothing")
+        elif has_patterns and pieces[index - 2] in _CLOSING and not pieces[index - 1].strip():
+            raise InputError("the empty permutation cannot be a pattern")
+    if expected:
+        raise InputError(f"a closing {expected[-1]} is missing")
+
+
+def _patterns(text: str) -> list[Perm]:
+    """The patterns in a text without brackets, still counted from 0 or from 1."""
+    if ";" in text or "|" in text:
+        return _each(re.split("[;|]", text))
+    words = _NUMBER.findall(text)
+    if len(words) <= 1:
+        return [_pattern(list(word), word) for word in words]
+    if _is_permutation(words):
+        return [tuple(map(int, words))]
+    text = text.strip(", \n")
+    entries = max(map(len, words)) <= len(str(len(words) + 1)) or (
+        max(map(len, words)) == 2 and any(len(word) == 1 and word > "1" for word in words)
+    )
+    separators = [separator for separator in "\n, " if separator in text]
+    if entries and not any(separator in text.replace(separators[0], "") for separator in ", "):
+        return [_pattern(words, text.replace("\n", " "))]
+    if separators != [",", " "]:
+        return _each(text.split(separators[0]))
+    first, second = sorted(separators, key=text.count) if entries else separators
+    try:
+        return _each(text.split(first))
+    except InputError as error:
+        try:
+            return _each(text.split(second))
+        except InputError:
+            raise error from None
+
+
+def _each(pieces: Iterable[str]) -> list[Perm]:
+    return [pattern for piece in pieces for pattern in _patterns(piece)]
+
+
+def _is_permutation(words: list[str]) -> bool:
+    first = 0 if "0" in words else 1
+    return set(words) == set(map(str, range(first, first + len(words))))
+
+
+def _pattern(words: list[str], written: str) -> Perm:
+    if _is_permutation(words):
+        return tuple(map(int, words))
+    seen: set[str] = set()
+    for word in words:
+        if word in seen:
+            cause = f"{word} is repeated"
+            break
+        seen.add(word)
+    else:
+        missing = next(v for v in range(1, len(words) + 1) if str(v) not in seen)
+        cause = f"{missing} is missing"
+    if len(words) > 9 and written.isdigit():
+        cause += " (beyond nine entries, put spaces between them and ; between patterns)"
+    raise InputError(f"{_excerpt(written)} is not a permutation: {cause}")
+
+
+def _excerpt(text: str) -> str:
+    return text if len(text) <= 60 else text[:57] + "..."

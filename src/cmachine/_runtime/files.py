@@ -1,0 +1,70 @@
+"""Writing a file so that it is either whole or as it was before."""
+
+import contextlib
+import os
+import stat
+from collections.abc import Iterable
+from typing import BinaryIO
+
+from cmachine._runtime.errors import InputError
+
+Chunks = str | bytes | Iterable[str | bytes]
+
+
+def write_atomically(path: str | os.PathLike[str], chunks: Chunks) -> None:
+    """Write text (as UTF-8) or bytes beside `path`, and give it that name once it is on disk.
+
+    Any failure leaves an existing file untouched. A link is followed, and a device or a pipe is
+    written directly. The system's refusals, a full disk among them, raise `InputError`.
+    """
+    check_writable(path)
+    try:
+        if _is_stream(path):
+            with open(path, "wb") as file:
+                _write(file, chunks)
+        else:
+            _replace(os.path.realpath(path), chunks)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write {os.fspath(path)}: {error.strerror or error}") from None
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Refuse, before the work starts, a path that plainly cannot be written."""
+    name = os.fspath(path)
+    folder = os.path.dirname(os.path.realpath(path))
+    if not name:
+        raise InputError("the name of the output file is empty")
+    if os.path.isdir(path) or name.endswith(("/", os.sep)):
+        raise InputError(f"cannot write {name}: it is a folder")
+    if _is_stream(path):
+        return
+    if not os.path.isdir(folder):
+        raise InputError(f"cannot write {name}: there is no folder {folder}")
+    if not os.access(folder, os.W_OK) or (os.path.exists(path) and not os.access(path, os.W_OK)):
+        raise InputError(f"cannot write {name}: permission denied")
+
+
+def _is_stream(path: str | os.PathLike[str]) -> bool:
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _replace(target: str, chunks: Chunks) -> None:
+    draft = os.path.join(os.path.dirname(target), f".cmachine-{os.urandom(6).hex()}.tmp")
+    try:
+        with open(draft, "xb") as file:
+            _write(file, chunks)
+            file.flush()
+            os.fsync(file.fileno())
+        with contextlib.suppress(FileNotFoundError):
+            os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
+        os.replace(draft, target)
+    finally:
+        with contextlib.suppress(OSError):
+            os.unlink(draft)
+
+
+def _write(file: BinaryIO, chunks: Chunks) -> None:
+    for chunk in [chunks] if isinstance(chunks, str | bytes) else chunks:
+        file.write(chunk.encode() if isinstance(chunk, str) else chunk)
