@@ -96,6 +96,15 @@ def variable(index: int) -> Ratio:
     return Ratio(GENERATORS[index], RING.constant(1))
 
 
+def split_off_unit(polynomial: Polynomial) -> tuple[Polynomial, Polynomial]:
+    """The factors that are invertible as power series, made positive at zero, and the others."""
+    unit = RING.constant(1)
+    for factor, power in polynomial.factor()[1]:
+        if at_zero := factor(*[0] * len(NAMES)):
+            unit *= (factor if at_zero > 0 else -factor) ** power
+    return unit, polynomial / unit
+
+
 def _taylor(polynomial: Polynomial, index: int, point: int | None) -> list[Ratio]:
     if polynomial.degrees()[index] <= 0:
         return [Ratio(polynomial, ONE.denominator)]

@@ -20,6 +20,7 @@ the unknowns raises the weight, so the system has one solution in power series.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 from typing import Literal, NamedTuple
 
 from cmachine._equations.expression import (
@@ -52,6 +53,7 @@ class Unknown(NamedTuple):
     mode: int
     counters: int
     role: Role
+    base: int  # the mode's
 
 
 @dataclass(frozen=True)
@@ -84,14 +86,14 @@ def build_system(model: CounterModel, budget: Budget, *, backward: bool = False)
     roles: tuple[Role, Role] = (
         ("empty", "empty without pop") if backward else ("reach", "reach and pop")
     )
-    unknowns = [Unknown(0, 0, "class")]
+    unknowns = [Unknown(0, 0, "class", 0)]
     terms: list[list[Expression]] = [[{(): ONE, (Value(0),): X}]]
     for index, mode in enumerate(model.modes[1:], 1):
-        unknowns += [Unknown(index, mode.counters, role) for role in roles]
+        unknowns += [Unknown(index, mode.counters, role, mode.base) for role in roles]
         terms.append([{(generic(2 * index, mode.counters),): ONE}])
         terms.append([{(generic(2 * index - 1, mode.counters),): X}])
     for push, rules in ((True, model.pushes), (False, model.pops)):
-        for rule in (plain for rule in rules for plain in _plain_rules(rule)):
+        for rule in chain.from_iterable(map(_plain_rules, rules)):
             budget.check()
             unknown, term = (_backward if backward else _forward)(rule, push)
             terms[unknown].append(scale(constant(rule.multiplicity), term))

@@ -1,0 +1,1 @@
+"""Exact algebra on algebraic series: elimination, fields, expansion and growth rates."""

@@ -1,0 +1,73 @@
+"""Polynomials in several variables, seen as polynomials in one of them."""
+
+from typing import Any
+
+from flint import fmpz_poly
+
+Polynomial = Any  # fmpz_mpoly
+Univariate = Any  # fmpz_poly
+Curve = tuple[tuple[int, ...], ...]  # curve[i][j] is the coefficient of F^i x^j
+
+
+def degrees(polynomial: Polynomial) -> dict[str, int]:
+    """The degree in each variable that occurs."""
+    names = polynomial.context().names()
+    return {name: int(d) for name, d in zip(names, polynomial.degrees(), strict=True) if d > 0}
+
+
+def generator(ring: Any, name: str) -> Polynomial:
+    return ring.gen(ring.variable_to_index(name))
+
+
+def coefficients(polynomial: Polynomial, name: str) -> list[Polynomial]:
+    """The coefficients by rising powers of the variable; the last is not zero."""
+    variable = generator(polynomial.context(), name)
+    found = []
+    while not polynomial.is_zero():
+        polynomial, low = divmod(polynomial, variable)
+        found.append(low)
+    return found
+
+
+def pseudo_remainder(dividend: Polynomial, divisor: Polynomial, name: str) -> Polynomial:
+    """A combination of the two, of lower degree in the variable than the divisor."""
+    rest = coefficients(dividend, name)
+    *lower, lead = coefficients(divisor, name)
+    while len(rest) > len(lower):
+        top = rest.pop()
+        if not top.is_zero():
+            rest = [lead * coefficient for coefficient in rest]
+            for index, coefficient in enumerate(lower, len(rest) - len(lower)):
+                rest[index] -= top * coefficient
+    ring = dividend.context()
+    result, variable = ring.constant(0), generator(ring, name)
+    for coefficient in reversed(rest):
+        result = result * variable + coefficient
+    return result
+
+
+def univariate(polynomial: Polynomial) -> Univariate:
+    """A polynomial in which at most one variable occurs, as an `fmpz_poly`."""
+    row = [0] * (max(polynomial.total_degree(), 0) + 1)
+    for key, number in polynomial.terms():
+        row[sum(key)] = number
+    return fmpz_poly(row)
+
+
+def to_curve(polynomial: Polynomial, name: str) -> Curve:
+    """A polynomial in x and this variable, with its highest term made positive."""
+    rows = [univariate(row).coeffs() for row in coefficients(polynomial, name)]
+    sign = 1 if rows[-1][-1] > 0 else -1
+    return tuple(tuple(sign * int(number) for number in row) for row in rows)
+
+
+def from_curve(curve: Curve, ring: Any, name: str) -> Polynomial:
+    """The polynomial of the ring, with this variable for F."""
+    places = ring.variable_to_index(name), ring.variable_to_index("x")
+    terms = {}
+    for i, row in enumerate(curve):
+        for j, number in enumerate(row):
+            key = [0] * ring.nvars()
+            key[places[0]], key[places[1]] = i, j
+            terms[tuple(key)] = number
+    return ring.from_dict(terms)

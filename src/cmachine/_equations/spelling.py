@@ -1,0 +1,108 @@
+"""Polynomials and their quotients as formulas, in the syntax that `answer.py` describes."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from cmachine._runtime.digits import to_decimal
+
+Polynomial = Any  # fmpz_mpoly
+
+
+def spell_sum(terms: Iterable[str]) -> str:
+    """The terms, some with a minus sign in front, added up."""
+    parts = [f" - {term[1:]}" if term.startswith("-") else f" + {term}" for term in terms]
+    text = "".join(parts)
+    return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]
+
+
+def spell_product(number: int, factors: Sequence[str], divisors: Sequence[str] = ()) -> str:
+    """A whole number times factors, over divisors; all of them are bracketed where they need it."""
+    shown = [to_decimal(abs(number))] if abs(number) != 1 or not factors else []
+    text = "-" * (number < 0) + "*".join([*shown, *factors])
+    if len(divisors) > 1:
+        return f"{text}/({'*'.join(divisors)})"
+    return "/".join([text, *divisors])
+
+
+def spell_power(base: str, exponent: int) -> str:
+    return base if exponent == 1 else f"{base}**{exponent}"
+
+
+def spell_polynomial(polynomial: Polynomial, names: Sequence[str] | None = None) -> str:
+    """Expanded, with the terms of low degree first, as befits a power series.
+
+    >>> from flint import fmpz_mpoly_ctx
+    >>> x, a = fmpz_mpoly_ctx.get(("x", "a")).gens()
+    >>> spell_polynomial((1 - x) * (1 - 2 * a))
+    '1 - x - 2*a + 2*x*a'
+    """
+    names = names or polynomial.context().names()
+    return spell_sum(
+        spell_product(
+            int(number),
+            [spell_power(name, power) for name, power in zip(names, key, strict=True) if power],
+        )
+        for key, number in _ascending(polynomial)
+    )
+
+
+def spell_factors(
+    polynomial: Polynomial, names: Sequence[str] | None = None
+) -> tuple[int, list[str]]:
+    """A whole number and bracketed factors: the irreducible ones, unless that is longer."""
+    number, factors = polynomial.factor()
+    single = [(factor, power) for factor, power in factors if len(factor) == 1]
+    several = [(factor, power) for factor, power in factors if len(factor) > 1]
+    single.sort(key=lambda pair: pair[0].monomial(0), reverse=True)
+    several.sort(key=lambda pair: (len(pair[0]), str(pair[0])))
+    rest = polynomial.context().constant(1)
+    for factor, power in several:
+        rest *= factor**power
+    if sum(len(factor) for factor, _ in several) > len(rest) + 1:
+        several = [(rest, 1)]
+    spelled = [spell_power(spell_polynomial(factor, names), power) for factor, power in single]
+    for factor, power in several:
+        sign = 1 if _ascending(factor)[0][1] > 0 else -1
+        number *= sign**power
+        spelled.append(spell_power(f"({spell_polynomial(sign * factor, names)})", power))
+    return int(number), spelled
+
+
+def spell_quotient(
+    numerator: Polynomial,
+    denominator: Polynomial,
+    times: Sequence[str] = (),
+    names: Sequence[str] | None = None,
+) -> str:
+    """A quotient of polynomials in factors, multiplied by the factors in `times`."""
+    top, factors = spell_factors(numerator, names)
+    bottom, divisors = spell_factors(denominator, names)
+    if abs(bottom) != 1:
+        divisors.insert(0, to_decimal(abs(bottom)))
+    return spell_product(top if bottom > 0 else -top, [*factors, *times], divisors)
+
+
+def spell_descending(coefficients: Sequence[Sequence[int]], outer: str, inner: str = "x") -> str:
+    """The sum of coefficients[i][j] * outer**i * inner**j, by falling powers.
+
+    >>> spell_descending([[1], [-1, 1], [0, 1]], "F")
+    'x*F**2 + (x - 1)*F + 1'
+    """
+    terms = []
+    for i, row in reversed(list(enumerate(coefficients))):
+        power = [spell_power(outer, i)] if i else []
+        present = [(j, int(number)) for j, number in reversed(list(enumerate(row))) if number]
+        if len(present) > 1 and power:
+            sign = 1 if present[0][1] > 0 else -1
+            inside = spell_descending([[sign * number] for number in row], inner)
+            terms.append(spell_product(sign, [f"({inside})", *power]))
+        else:
+            terms += [
+                spell_product(number, [spell_power(inner, j)] * (j > 0) + power)
+                for j, number in present
+            ]
+    return spell_sum(terms)
+
+
+def _ascending(polynomial: Polynomial) -> list[tuple[tuple[int, ...], int]]:
+    return sorted(polynomial.terms(), key=lambda term: (sum(term[0]), [-e for e in term[0]]))

@@ -1,0 +1,90 @@
+"""Systems of functional equations as formulas, with their divided differences put back together."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from cmachine._equations.expression import Expression, Product, Value, generic, rank
+from cmachine._equations.ratio import NAMES, RING, Ratio, ratio
+from cmachine._equations.spelling import spell_power, spell_quotient, spell_sum
+from cmachine._equations.system import System
+from cmachine._models.model import CounterModel
+
+_DUMMIES = "tuvwyzsr"
+_SUFFIXES = {"reach and pop": "_p", "empty without pop": "_n"}
+
+
+def unknown_names(system: System, model: CounterModel) -> tuple[str, ...]:
+    """An unknown has its mode's name, and a suffix if it needs one to differ from its partner."""
+    modes = ("F", *(mode.name for mode in model.modes[1:]))
+    count = Counter(unknown.mode for unknown in system.unknowns)
+    return tuple(
+        modes[unknown.mode] + (_SUFFIXES.get(unknown.role, "") if count[unknown.mode] > 1 else "")
+        for unknown in system.unknowns
+    )
+
+
+def write_system(system: System, model: CounterModel) -> tuple[str, ...]:
+    """One formula for each equation."""
+    names = unknown_names(system, model)
+    return tuple(
+        f"{write_value(generic(index, unknown.counters), names)} = {write_expression(side, names)}"
+        for index, (unknown, side) in enumerate(zip(system.unknowns, system.sides, strict=True))
+    )
+
+
+def write_value(value: Value, names: Sequence[str]) -> str:
+    """`A(a, 0)`, or with `coeff` around it for Taylor coefficients of higher order."""
+    dummies = iter(_DUMMIES)
+    arguments, taken = [], []
+    for point, order in value.arguments:
+        terms = [] if point is None else [NAMES[point]]
+        if order:
+            terms.append(next(dummies))
+            taken.append((terms[-1], order))
+        arguments.append(spell_sum(terms))
+    text = names[value.unknown] + (f"({', '.join(arguments)})" if arguments else "")
+    for dummy, order in taken:
+        text = f"coeff({text}, {dummy}, {order})"
+    return text
+
+
+def write_expression(expression: Expression, names: Sequence[str]) -> str:
+    """Terms are gathered if they have the same denominator, or belong to one difference."""
+    groups: dict[tuple[object, ...], list[tuple[Product, Ratio]]] = defaultdict(list)
+    for product in sorted(expression, key=lambda key: (len(key), [rank(v) for v in key])):
+        for poles, factor in _by_poles(expression[product]):
+            rest = factor.denominator / factor.denominator.term_content()
+            unknowns = tuple(value.unknown for value in product)
+            if poles or rest(*[0] * len(NAMES)) == 0:
+                groups[poles, str(rest), unknowns].append((product, factor))
+            else:
+                groups[str(rest), product if rest.is_one() else ()].append((product, factor))
+    return spell_sum(_write_group(group, names) for group in groups.values())
+
+
+def _by_poles(factor: Ratio) -> Iterator[tuple[tuple[int, ...], Ratio]]:
+    """The coefficient in parts, each with the variables in which it has a pole at zero."""
+    orders = factor.denominator.term_content().monomial(0)
+    parts: dict[tuple[int, ...], dict[tuple[int, ...], int]] = defaultdict(dict)
+    for key, number in factor.numerator.terms():
+        parts[tuple(i for i, order in enumerate(orders) if key[i] < order)][key] = number
+    for poles in sorted(parts):
+        yield poles, ratio(RING.from_dict(parts[poles]), factor.denominator)
+
+
+def _write_group(group: list[tuple[Product, Ratio]], names: Sequence[str]) -> str:
+    if len(group) == 1:
+        product, factor = group[0]
+        runs = ((value, len(list(run))) for value, run in groupby(product))
+        values = [spell_power(write_value(value, names), power) for value, power in runs]
+        return spell_quotient(factor.numerator, factor.denominator, values)
+    top, bottom = RING.constant(0), RING.constant(1)
+    for _, factor in group:
+        top = top.gcd(factor.numerator)
+        bottom *= factor.denominator / bottom.gcd(factor.denominator)
+    common = Ratio(top, bottom)
+    if _write_group([(group[0][0], group[0][1] / common)], names).startswith("-"):
+        common = -common
+    inside = spell_sum(_write_group([(key, factor / common)], names) for key, factor in group)
+    return spell_quotient(common.numerator, common.denominator, [f"({inside})"])
