@@ -63,6 +63,14 @@ class Part(NamedTuple):
     mode: int
     counters: tuple[Sum, ...]
 
+    def at(self, source: tuple[int, ...], j: int = 0) -> State:
+        values = []
+        for value, indices, split in self.counters:
+            for index in indices:
+                value += source[index]
+            values.append(value + split * j)
+        return State(self.mode, tuple(values))
+
 
 class Split(NamedTuple):
     """One move for each j in 0..(this counter - `margin`). The guard makes that range nonempty."""
@@ -82,19 +90,16 @@ class Rule(NamedTuple):
 
     def moves(self, counters: tuple[int, ...]) -> Iterator[tuple[State, ...]]:
         """The parts of each move from these counters, once whatever the multiplicity."""
-        if not all(map(Bound.admits, self.guard, counters)):
-            return
-        for j in range(counters[self.split.counter] - self.split.margin + 1 if self.split else 1):
-            yield tuple(
-                State(
-                    part.mode,
-                    tuple(
-                        total.constant + sum(counters[i] for i in total.counters) + total.split * j
-                        for total in part.counters
-                    ),
-                )
-                for part in self.parts
-            )
+        if all(map(Bound.admits, self.guard, counters)):
+            for j in range(self.width(counters)):
+                yield self.parts_at(counters, j)
+
+    def width(self, counters: tuple[int, ...]) -> int:
+        """How many values j takes."""
+        return counters[self.split.counter] - self.split.margin + 1 if self.split else 1
+
+    def parts_at(self, counters: tuple[int, ...], j: int) -> tuple[State, ...]:
+        return tuple([part.at(counters, j) for part in self.parts])
 
 
 @dataclass(frozen=True)
@@ -119,14 +124,18 @@ class CounterModel:
 
     def pushes_from(self, state: State) -> Iterator[tuple[int, tuple[State, ...]]]:
         """The multiplicity and the parts of each push."""
-        for rule in self._by_source[state.mode][0]:
+        for rule in self.rules_of(state.mode)[0]:
             for parts in rule.moves(state.counters):
                 yield rule.multiplicity, parts
 
     def pop_from(self, state: State) -> tuple[State, ...]:
-        rules = self._by_source[state.mode][1]
+        rules = self.rules_of(state.mode)[1]
         (parts,) = (parts for rule in rules for parts in rule.moves(state.counters))
         return parts
+
+    def rules_of(self, mode: int) -> tuple[list[Rule], list[Rule]]:
+        """The mode's pushes and its pops."""
+        return self._by_source[mode]
 
     @cached_property
     def _by_source(self) -> list[tuple[list[Rule], list[Rule]]]:

@@ -12,7 +12,15 @@ from typing import NamedTuple
 from cmachine._models.model import Bound
 from cmachine._models.simplify import Layout, simplify
 from cmachine._models.symbolic import capped, constant
-from cmachine._models.threats import CACHE_SIZE, Threats, after_push, bans, caps, unmatched
+from cmachine._models.threats import (
+    CACHE_SIZE,
+    Threats,
+    after_push,
+    bans,
+    can_be_met,
+    caps,
+    unmatched,
+)
 from cmachine._patterns.basis import Basis
 from cmachine._runtime.errors import InputError
 
@@ -86,6 +94,20 @@ def settle(threats: Threats, counts: tuple[int, ...], cuts: bool) -> Parts:
     """The simplified form of these threats at any counts, zero included."""
     levels = tuple(map(capped, counts, caps(threats, len(counts))))
     return _filled(_settled(threats, levels, cuts), counts)
+
+
+def at_counts(threats: Threats, counts: tuple[int, ...]) -> Signature:
+    """The signature with these threats at any positive counts, not simplified."""
+    return Signature(
+        _meetable(threats, tuple(map(capped, counts, caps(threats, len(counts))))), counts
+    )
+
+
+@lru_cache(CACHE_SIZE)
+def _meetable(threats: Threats, levels: tuple[int, ...]) -> Threats:
+    known = _known(levels, caps(threats, len(levels)))
+    kept = frozenset(threat for threat in threats if can_be_met(threat, known))
+    return threats if kept == threats else kept
 
 
 def _push_legally(signature: Signature, block: int, left: int, right: int, cuts: bool) -> Parts:
