@@ -66,11 +66,14 @@ class Av:
         """The minimal forbidden patterns, as tuples of 1..k, by length and then by value."""
         return self._basis
 
-    def info(self, *, budget: Budget | None = None) -> Info:
-        """The machines of the class, the structure of their containers, and what follows."""
+    def info(self, *, seconds: float = 5, budget: Budget | None = None) -> Info:
+        """The machines of the class, the structure of their containers, and what follows.
+
+        Decompositions that take more than `seconds` are left out.
+        """
         from cmachine._analysis.info import info
 
-        return info(self._basis, budget=budget or Budget())
+        return info(self._basis, seconds=seconds, budget=budget or Budget())
 
     def trace(self, permutation: object, *, budget: Budget | None = None) -> Trace:
         """The generation sequence of a member, or the forbidden occurrence in a non-member."""

@@ -10,7 +10,7 @@ import operator
 import os
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, SupportsIndex
 
 from cmachine._patterns.basis import Basis, reduce_basis
@@ -46,14 +46,14 @@ def parse_basis(source: object) -> Basis:
     >>> parse_basis("Av(3012, 210)")
     ((3, 2, 1), (4, 1, 2, 3))
     """
-    patterns = _read(_as_text(source))
+    patterns = _read(source_text(source))
     if len(set(patterns)) > MOST_PATTERNS:
         raise InputError(f"a basis may have {MOST_PATTERNS:,} patterns, not {len(patterns):,}")
     for pattern in patterns:
         if len(pattern) > LONGEST_PATTERN:
             raise InputError(
                 f"a pattern may have {LONGEST_PATTERN} entries, "
-                f"but {_excerpt(spell(pattern))} has {len(pattern)}"
+                f"but {excerpt(spell(pattern))} has {len(pattern)}"
             )
     return reduce_basis(patterns)
 
@@ -64,7 +64,7 @@ def parse_permutation(source: object) -> Perm:
     >>> parse_permutation("2 0 1")
     (3, 1, 2)
     """
-    perms = _read(_as_text(source))
+    perms = _read(source_text(source))
     if len(perms) > 1:
         raise InputError(f"expected one permutation, but found {len(perms)}")
     perm = perms[0] if perms else ()
@@ -75,7 +75,8 @@ def parse_permutation(source: object) -> Perm:
     return perm
 
 
-def _as_text(source: Any, depth: int = 0) -> str:
+def source_text(source: Any, depth: int = 0) -> str:
+    """Any kind of input as text: files are read, and sequences are put in brackets."""
     source = getattr(source, "basis", source)
     if isinstance(source, os.PathLike):
         return _file_text(os.fspath(source))
@@ -86,7 +87,7 @@ def _as_text(source: Any, depth: int = 0) -> str:
             raise InputError("the patterns are nested too deeply")
         parts, size = [], 0
         for part in source:
-            parts.append(_as_text(part, depth + 1))
+            parts.append(source_text(part, depth + 1))
             size += len(parts[-1]) + 1
             _check_size(size)
         return "[" + "\n".join(parts) + "\n]"
@@ -112,26 +113,30 @@ def _check_size(size: int) -> None:
 
 
 def _read(text: str) -> list[Perm]:
-    _check_size(len(text))
-    patterns = [p for piece in _between_brackets(_undecorated(text)) for p in _patterns(piece)]
+    patterns = [p for piece in _between_brackets(_bare(text)) for p in _patterns(piece)]
     from_zero = next((pattern for pattern in patterns if 0 in pattern), None)
     if from_zero is None:
         return patterns
     if from_one := next((pattern for pattern in patterns if 0 not in pattern), None):
         raise InputError(
-            f"{_excerpt(spell(from_zero))} counts from 0 but {_excerpt(spell(from_one))} from 1; "
+            f"{excerpt(spell(from_zero))} counts from 0 but {excerpt(spell(from_one))} from 1; "
             "write all patterns in the same way"
         )
     return [tuple([value + 1 for value in pattern]) for pattern in patterns]
 
 
-def _undecorated(text: str) -> str:
-    """Only digits, brackets and separators, on the same lines as before."""
+def unadorned(text: str) -> str:
+    """The text in lower case and plain characters, without comments and LaTeX's spaces or fonts."""
+    _check_size(len(text))
     if not text.isascii():
         text = "".join(map(_plain_character, text))
     text = _COMMENT.sub("", text.replace("\r\n", "\n").replace("\r", "\n")).lower()
-    text = _LATEX_FONT.sub(r"\1", _LATEX_SPACE.sub(" ", text))
-    text = _EMPTY_SET.sub("{}", _NAME.sub("", text))
+    return _LATEX_FONT.sub(r"\1", _LATEX_SPACE.sub(" ", text))
+
+
+def _bare(text: str) -> str:
+    """Only digits, brackets and separators, on the same lines as before."""
+    text = _EMPTY_SET.sub("{}", _NAME.sub("", unadorned(text)))
     text = _BRACKETED_ENTRIES.sub(_spaced_entries, text)
     text = _QUOTED.sub(lambda match: f"[{match[1]}]" if match[1].strip() else "", text)
     text = re.sub(r"[^\S\n]+", " ", text).rstrip()
@@ -152,7 +157,7 @@ def _plain_character(character: str) -> str:
 def _spaced_entries(match: re.Match[str]) -> str:
     """`(10)123456789` as `[10 1 2 ... 9]`, unless the brackets hold whole patterns."""
     entries = [long or short for long, short in re.findall(r"\((\d+)\)|(\d)", match[0])]
-    whole = "(" in match[0] and len(entries) >= 10 and _is_permutation(entries)
+    whole = "(" in match[0] and len(entries) >= 10 and is_permutation(entries)
     return f"[{' '.join(entries)}]" if whole else match[0]
 
 
@@ -191,7 +196,7 @@ def _patterns(text: str) -> list[Perm]:
     words = _NUMBER.findall(text)
     if len(words) <= 1:
         return [_pattern(list(word), word) for word in words]
-    if _is_permutation(words):
+    if is_permutation(words):
         return [tuple(map(int, words))]
     text = text.strip(", \n")
     entries = max(map(len, words)) <= len(str(len(words) + 1)) or (
@@ -216,13 +221,14 @@ def _each(pieces: Iterable[str]) -> list[Perm]:
     return [pattern for piece in pieces for pattern in _patterns(piece)]
 
 
-def _is_permutation(words: list[str]) -> bool:
+def is_permutation(words: Sequence[str]) -> bool:
+    """Whether the numerals are 1..k or 0..k-1 in some order."""
     first = 0 if "0" in words else 1
     return set(words) == set(map(str, range(first, first + len(words))))
 
 
 def _pattern(words: list[str], written: str) -> Perm:
-    if _is_permutation(words):
+    if is_permutation(words):
         return tuple(map(int, words))
     seen: set[str] = set()
     for word in words:
@@ -235,8 +241,9 @@ def _pattern(words: list[str], written: str) -> Perm:
         cause = f"{missing} is missing"
     if len(words) > 9 and written.isdigit():
         cause += " (beyond nine entries, put spaces between them and ; between patterns)"
-    raise InputError(f"{_excerpt(written)} is not a permutation: {cause}")
+    raise InputError(f"{excerpt(written)} is not a permutation: {cause}")
 
 
-def _excerpt(text: str) -> str:
+def excerpt(text: str) -> str:
+    """The text, short enough for a message."""
     return text if len(text) <= 60 else text[:57] + "..."
