@@ -1,0 +1,26 @@
+"""Counting from signatures and directly. Checksums and terms are those of the OEIS b-files."""
+
+from case import Case
+
+CASES = [
+    Case("small", "count 321 -n 20 --format bfile", limit=1 / 64, contains="\n20 6564120420\n"),
+    Case(
+        "states-grammar",
+        "count 4123,4132,4213 -n 500 --method states --format bfile",
+        limit=1 / 8,
+        sha256="702220503a488402dbbcdcfdde780fad088cc559ad9b0f50d5cff5f1938400ef",
+    ),
+    Case(
+        "av4231",
+        "count 4231 -n 14 --format bfile",
+        limit=1,
+        memory=2048,
+        contains="\n13 173453058\n14 1209639642\n",
+    ),
+    Case(
+        "separable",
+        "count 2413,3142 -n 13 --format bfile",
+        limit=1 / 4,
+        contains="\n13 27297738\n",
+    ),
+]
