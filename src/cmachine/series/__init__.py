@@ -1,6 +1,26 @@
 """Integer sequences: read them from files, guess their equations, estimate their asymptotics."""
 
-from cmachine.series._reading.read import read_series
-from cmachine.series._series import Series
+from typing import TYPE_CHECKING
 
-__all__ = ["Series", "read_series"]
+from cmachine._runtime.exports import lazy_exports
+
+if TYPE_CHECKING:
+    from cmachine.series._guessing.guess import guess
+    from cmachine.series._guessing.result import Guess
+    from cmachine.series._guessing.shapes import Shape
+    from cmachine.series._reading.read import read_series
+    from cmachine.series._series import Series
+
+__all__ = ["Guess", "Series", "Shape", "guess", "read_series"]
+
+if not TYPE_CHECKING:
+    __getattr__, __dir__ = lazy_exports(
+        __name__,
+        {
+            "_guessing.guess": ["guess"],
+            "_guessing.result": ["Guess"],
+            "_guessing.shapes": ["Shape"],
+            "_reading.read": ["read_series"],
+            "_series": ["Series"],
+        },
+    )

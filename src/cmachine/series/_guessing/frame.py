@@ -1,0 +1,106 @@
+"""A way to write equations for the generating function F, and the linear systems that it gives.
+
+The frame's own series is G = F / (factor * x**shift). Its variables are the derivatives of G or, in
+Euler's form, the powers of x d/dx applied to G. Other frames than the plain one find some
+equations from fewer terms, but only the plain one speaks of the shapes of F.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import comb
+from random import Random
+
+import numpy as np
+from flint import fmpq_poly, nmod_poly
+
+from cmachine.series._guessing.residues import Reals, monomial_table, reduced
+from cmachine.series._guessing.shapes import Kind, Monomial, Shape, monomials, orders_and_degrees
+from cmachine.series._guessing.substitution import Poly
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """`length` terms of G are known, and the first `used` are searched."""
+
+    series: Poly
+    length: int
+    used: int
+    factor: int = 1
+    shift: int = 0
+    euler: bool = False
+    homogeneous: bool = False
+
+    def equations(self, order: int) -> int:
+        """How many coefficients of an equation's left side the searched terms settle."""
+        return self.used if self.euler else self.used - order
+
+    def width(self, order: int, degree: int) -> int:
+        """The number of monomials."""
+        return comb(order + 1 + degree, degree) - self.homogeneous
+
+    def monomials(self, shape: Shape) -> list[Monomial]:
+        """The monomials, in the order of the rows of `table`."""
+        return monomials(shape.order, shape.degree)[self.homogeneous :]
+
+    def surplus(self, shape: Shape) -> int:
+        """Equations less unknowns."""
+        unknowns = (shape.x_degree + 1) * self.width(shape.order, shape.degree)
+        return self.equations(shape.order) - unknowns
+
+    def shapes(self, kind: Kind, spare: int) -> list[Shape]:
+        """For each order and degree of a kind, the widest shape with that surplus, ascending."""
+        found: list[Shape] = []
+        for pairs in orders_and_degrees(kind):
+            before = len(found)
+            for order, degree in pairs:
+                powers = (self.equations(order) - spare) // self.width(order, degree)
+                if powers < 1:
+                    break
+                found.append(Shape(order, degree, powers - 1))
+            if len(found) == before:
+                break
+        return found
+
+    def modulo(self, prime: int, length: int) -> Poly:
+        """The first terms of G, at most the searched ones, modulo a prime above their number."""
+        numerator, denominator = self._searched
+        return nmod_poly(numerator.truncate(length), prime) * pow(denominator, -1, prime)
+
+    def table(self, shape: Shape, prime: int, equations: int, check: Callable[[], None]) -> Reals:
+        """The first coefficients of each monomial modulo a prime, a row for each."""
+        length = equations if self.euler else equations + shape.order
+        row = np.zeros(length)
+        known = self.modulo(prime, length).coeffs()
+        row[: len(known)] = list(map(int, known))
+        variables = np.empty((shape.order + 1, equations))
+        for k in range(shape.order + 1):
+            row = reduced(row, prime)
+            variables[k] = row[:equations]
+            row = (row * np.arange(len(row)))[0 if self.euler else 1 :]
+        return monomial_table(variables, shape.degree, prime, check)[self.homogeneous :]
+
+    def variables(self, order: int, length: int) -> list[Poly]:
+        """The variables, exactly, from the first terms of G."""
+        found = [self.series.truncate(length)]
+        for _ in range(order):
+            found.append(found[-1].derivative().left_shift(int(self.euler)))
+        return found
+
+    @cached_property
+    def decoy(self) -> "Frame | None":
+        """The frame of a series with the same zeros and random other terms; None without zeros."""
+        occurs = [self.series[n] != 0 for n in range(self.used)]
+        random = Random(0)
+        terms = [random.getrandbits(64) * term for term in occurs]
+        return None if all(occurs) else replace(self, series=fmpq_poly(terms), length=self.used)
+
+    @cached_property
+    def bits(self) -> int:
+        """About how many bits it takes to write the searched terms."""
+        return sum(2 + self.series[n].height_bits() for n in range(self.used))
+
+    @cached_property
+    def _searched(self) -> tuple[Poly, int]:
+        searched = self.series.truncate(self.used)
+        return searched.numer(), int(searched.denom())

@@ -1,0 +1,148 @@
+"""Walk through the shapes of a frame by order and degree, until one holds an equation.
+
+A solution over the rationals can be scaled to one that is not zero modulo any given prime. So if
+the system has none modulo a prime, the shape is excluded, whatever the later terms are. One test
+of a maximal shape serves all those inside it.
+"""
+
+import os
+import threading
+from collections.abc import Generator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import replace
+
+from cmachine.series._guessing.evidence import Fit, weigh
+from cmachine.series._guessing.frame import Frame
+from cmachine.series._guessing.shapes import KIND_NAMES, Kind, Shape, covers
+from cmachine.series._guessing.solver import Solver
+
+# Inside a maximal shape that an accident has spoiled, shapes this narrow get tests of their own.
+_NARROW = 100
+_MOST_CANDIDATES = 4
+_MOST_THREADS = 8
+_PRIMES_TO_LIFT_FROM = 2
+
+
+class Search:
+    """What is known about a frame's shapes. It grows with each kind that is searched."""
+
+    def __init__(self, frame: Frame, spare: int, solver: Solver) -> None:
+        self.frame = frame
+        self.excluded: set[Shape] = set()
+        self.misfits: set[int] = set()
+        self._spare = spare
+        self._solver = solver
+        self._settled: set[Shape] = set()
+        # Shapes of solutions that were not believed. Nothing that contains one is believed either,
+        # since it holds their multiples and derivatives, which may look better than they are.
+        self._spoiled: list[Shape] = []
+
+    def run(self, kind: Kind, shapes: list[Shape]) -> Fit | None:
+        """The least equation in these shapes, which are the widest of ascending orders and degrees."""
+        shapes = [shape for shape in shapes if shape not in self._settled]
+        cover_of = covers(shapes)
+        queue = list(dict.fromkeys(cover_of[shape] for shape in shapes))
+        outcomes: dict[Shape, Fit | None] = {}
+        with closing(self._screened(kind, queue)) as screened:
+            for shape in shapes:
+                cover = cover_of[shape]
+                if cover not in outcomes:
+                    outcomes[cover] = self._examine(cover, next(screened))
+                self._settled.add(shape)
+                if cover in self.excluded:
+                    continue
+                fit = outcomes[cover]
+                if shape != cover and (
+                    fit or self.frame.width(shape.order, shape.degree) <= _NARROW
+                ):
+                    fit = self._examine(shape, self._screen(shape))
+                elif shape != cover:
+                    continue
+                if fit:
+                    return fit
+        return None
+
+    def _screened(self, kind: Kind, queue: list[Shape]) -> Generator[int, None, None]:
+        """The outcome of `_screen` for each shape in turn. Threads work ahead where that pays."""
+        costs = [self._cost(shape) for shape in queue]
+        label, total, done = f"searching {KIND_NAMES[kind]} equations", sum(costs), 0.0
+        threads = min(_MOST_THREADS, _cores())
+        abandoned = threading.Event()
+        ahead: dict[Shape, Future[int]] = {}
+        with ThreadPoolExecutor(threads) as pool:
+            try:
+                for at, shape in enumerate(queue):
+                    self._solver.budget.progress(label, done, total)
+                    if self._solver.compiled:
+                        for coming in queue[at : at + 4 * threads]:
+                            if coming not in ahead:
+                                ahead[coming] = pool.submit(self._screen, coming, abandoned)
+                        yield ahead[shape].result()
+                    else:
+                        yield self._screen(shape)
+                    done += costs[at]
+            finally:
+                abandoned.set()
+                pool.shutdown(cancel_futures=True)
+
+    def _cost(self, shape: Shape) -> float:
+        width = self.frame.width(shape.order, shape.degree)
+        return (width + 50) * self.frame.equations(shape.order) ** 2 / 2 - width**3 / 6
+
+    def _screen(self, shape: Shape, abandoned: threading.Event | None = None) -> int:
+        """A degree in x below which the shape holds no equation."""
+        most = min(shape.x_degree, self._spoiled_from(shape) - 1)
+        if most < 0:
+            return 0
+        return self._solver.screen(self.frame, replace(shape, x_degree=most), abandoned)
+
+    def _spoiled_from(self, shape: Shape) -> int:
+        inside = (spoiled.x_degree for spoiled in self._spoiled if shape.contains(spoiled))
+        return min(inside, default=shape.x_degree + 1)
+
+    def _examine(self, shape: Shape, least: int) -> Fit | None:
+        """Record what screening has excluded, and look at what is left with other primes."""
+        frame, solver = self.frame, self._solver
+        self._exclude(shape, least)
+        for _ in range(_PRIMES_TO_LIFT_FROM):
+            most = self._spoiled_from(shape) - 1
+            if least > most:
+                break
+            prime = next(solver.primes)
+            # Unless the screening prime was unlucky, the least degree is the one that it gave.
+            for bound in dict.fromkeys([least, most]):
+                narrowed = replace(shape, x_degree=bound)
+                solutions, table = solver.solve(
+                    frame, narrowed, prime, frame.equations(shape.order)
+                )
+                if solutions.x_degree <= bound:
+                    break
+            least = max(least, solutions.x_degree)
+            self._exclude(shape, least)
+            unlifted = False
+            for image in solutions.equations[:_MOST_CANDIDATES]:
+                if any(image.shape.contains(spoiled) for spoiled in self._spoiled):
+                    continue
+                verdict = weigh(frame, shape, image, prime, table, self._spare, solver)
+                if isinstance(verdict, Fit):
+                    return verdict
+                if verdict is None:
+                    unlifted = True
+                    break
+                self._spoiled.append(image.shape)
+                if verdict.index is not None:
+                    self.misfits.add(verdict.index)
+            if not unlifted:
+                break
+        if least < self._spoiled_from(shape):
+            self._spoiled.append(replace(shape, x_degree=least))
+        return None
+
+    def _exclude(self, shape: Shape, least: int) -> None:
+        if least > 0:
+            self.excluded.add(replace(shape, x_degree=least - 1))
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
