@@ -1,27 +1,48 @@
 """Systems of functional equations as formulas, with their divided differences put back together."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from cmachine._equations.expression import Expression, Product, Value, generic, rank
-from cmachine._equations.ratio import NAMES, RING, Ratio, ratio
+from cmachine._equations.ratio import CATALYTIC, NAMES, RING, Ratio, ratio
+from cmachine._equations.rules import least_value, write_shifted, write_state
 from cmachine._equations.spelling import spell_power, spell_quotient, spell_sum
 from cmachine._equations.system import System
 from cmachine._models.model import CounterModel
 
 _DUMMIES = "tuvwyzsr"
+_EXPONENTS = "ijklmpqr"
+_MEANINGS = {
+    "reach": "the ways to reach {}",
+    "reach and pop": "the ways to reach {} with a pop allowed",
+    "empty": "the ways to empty {}",
+    "empty without pop": "the ways to empty {} that do not begin with a pop",
+}
 _SUFFIXES = {"reach and pop": "_p", "empty without pop": "_n"}
 
 
 def unknown_names(system: System, model: CounterModel) -> tuple[str, ...]:
-    """An unknown has its mode's name, and a suffix if it needs one to differ from its partner."""
-    modes = ("F", *(mode.name for mode in model.modes[1:]))
-    count = Counter(unknown.mode for unknown in system.unknowns)
-    return tuple(
-        modes[unknown.mode] + (_SUFFIXES.get(unknown.role, "") if count[unknown.mode] > 1 else "")
-        for unknown in system.unknowns
-    )
+    """F, and then each unknown's mode with a suffix for its role."""
+    later = system.unknowns[1:]
+    return ("F", *(model.modes[u.mode].name + _SUFFIXES.get(u.role, "") for u in later))
+
+
+def meanings(system: System, model: CounterModel) -> dict[str, str]:
+    """What each unknown counts, in prose with formulas between backticks."""
+    names, found = unknown_names(system, model), {"F": "the members of the class"}
+    for index, unknown in enumerate(system.unknowns[1:], 1):
+        mode = model.modes[unknown.mode]
+        powers = _EXPONENTS[: mode.counters]
+        counters = [write_shifted([power], least_value(mode)) for power in powers]
+        state = write_state(mode.name, counters)
+        weight = "*".join(
+            f"{name}**{power}" for name, power in zip(CATALYTIC, powers, strict=False)
+        )
+        text = _MEANINGS[unknown.role].format(f"`{state}`")
+        key = write_value(generic(index, unknown.counters), names)
+        found[key] = f"{text}, marked by `{weight}`" if weight else text
+    return found
 
 
 def write_system(system: System, model: CounterModel) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ linear differential equation of the series, exactly, and to run its recurrence.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from math import prod
 
 from flint import fmpq_poly, fmpz, fmpz_poly
@@ -21,6 +22,22 @@ _TERMS_BETWEEN_REPORTS = 128
 Recurrence = dict[int, Univariate]  # shift -> its coefficient, a polynomial in the index
 
 
+@dataclass(frozen=True)
+class Branch:
+    """The one root of an irreducible curve that begins with the `initial` terms.
+
+    >>> Branch(((1,), (-1,), (0, 1)), (1,)).terms(6, Budget())
+    [1, 1, 2, 5, 14, 42, 132]
+    """
+
+    curve: Curve
+    initial: tuple[int, ...]
+
+    def terms(self, n: int, budget: Budget) -> list[int]:
+        """a(0)..a(n)."""
+        return _expand(self.curve, self.initial, n, budget)
+
+
 def branch_length(curve: Curve, terms: Sequence[int]) -> int | None:
     """How many of these terms single out a root of the curve, or None if all do not suffice."""
     rows = [fmpz_poly(list(row)) for row in curve]
@@ -31,8 +48,7 @@ def branch_length(curve: Curve, terms: Sequence[int]) -> int | None:
     return None
 
 
-def expand(curve: Curve, initial: Sequence[int], n: int, budget: Budget) -> list[int]:
-    """a(0)..a(n) of the root that begins with the `initial` terms, which must single it out."""
+def _expand(curve: Curve, initial: Sequence[int], n: int, budget: Budget) -> list[int]:
     if len(curve) == 2:
         numerator, denominator = curve
         recurrence = {-j: fmpz_poly([c]) for j, c in enumerate(denominator) if c}

@@ -113,12 +113,13 @@ def _cross(curve: Curve, root: Root, rank: int, budget: Budget) -> int | None:
     rows = [fmpz_poly(list(row)) for row in curve]
     vanishing = next(power for power, row in enumerate(rows) if not root.solves(row))
     height = max(row.height_bits() + len(row) for row in rows)
-    bits = 32
+    bits, gaps = 32, None
     while bits <= _BITS_PER_DEGREE * len(curve):
         budget.check()
         root.narrow(bits)
         with ctx.workprec(2 * bits + height):
-            centre = _real_roots(curve, root.low)[rank].mid()
+            before = _real_roots(curve, root.low)
+            centre = before.pop(rank).mid()
             beyond = _real_roots(curve, root.high)
             across = [arb_poly(row)(root.ball()) for row in rows]
             local = arb_poly(across)(arb_poly([centre, 1]))
@@ -134,6 +135,11 @@ def _cross(curve: Curve, root: Root, rank: int, budget: Budget) -> int | None:
                 regular = not local.derivative()(offset).contains(0)
                 if regular and len(inside) == 1 and not (vanishing and offset.overlaps(centre)):
                     return inside[0]
+            # If branches on both sides close in as the box shrinks, more bits are no use.
+            earlier = gaps
+            gaps = [min((abs(y - centre).mid() for y in ys), default=1) for ys in (before, beyond)]
+            if earlier and all(16 * now < then for now, then in zip(gaps, earlier, strict=True)):
+                break
         bits *= 2
     raise _Undecided
 

@@ -15,7 +15,6 @@ from flint import fmpz_mpoly_ctx
 from cmachine._equations.algebra.point import Point
 from cmachine._equations.algebra.polynomials import Polynomial, coefficients, degrees, generator
 from cmachine._equations.algebra.triangular import Undetermined
-from cmachine._runtime.errors import LimitReached
 
 MOST_DEGREE = 256
 GENERATORS = tuple(f"t{index}" for index in range(1, MOST_DEGREE.bit_length() + 1))
@@ -109,7 +108,7 @@ class Tower:
         """Adjoin a root of an irreducible polynomial in z, whose leading coefficient is in x."""
         *lower, lead = coefficients(minimal, "z")
         if self.degree * len(lower) > MOST_DEGREE:
-            raise LimitReached(f"the series needs a field of degree above {MOST_DEGREE}")
+            raise Undetermined(f"a field of degree above {MOST_DEGREE}")
         name = GENERATORS[len(self._steps)]
         root = generator(RING, name)
         self.polynomials[name] = minimal = minimal.compose(root, *RING.gens()[1:])

@@ -50,11 +50,11 @@ _ANYWHERE = 12_345_678_901  # a = PRIME times this stands for a variable a
 
 @dataclass(frozen=True)
 class Reduction:
-    """`values` names the variables of `critical`, which has each P with the name of its Y."""
+    """`critical` has each equation P that gave a root, and `values` names its variables."""
 
     blocks: Blocks
     values: dict[str, Value]
-    critical: tuple[tuple[Polynomial, str], ...]
+    critical: tuple[Polynomial, ...]
     roots: int
 
 
@@ -90,7 +90,7 @@ def reduce_catalytic(system: System, budget: Budget) -> Reduction:
         )
         name, equation = triangle.popitem()
         places = series.add_roots(equation.derivative(name), name)
-        critical += [(equation, name)] * bool(places)
+        critical += [equation] * bool(places)
         for place in places:
             renamed = {name: f"Y{place}", "a": f"a{place}"}
             images = [generator(ring, renamed.get(old, old)) for old in ring.names()]

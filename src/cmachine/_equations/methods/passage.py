@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from cmachine._equations.algebra.components import components
 from cmachine._equations.methods.grammar import Grammar, Term, collect
+from cmachine._equations.rules import least_value, write_shifted, write_state
 from cmachine._models.model import EMPTY, CounterModel, State
 from cmachine._runtime.budget import Budget
 
@@ -33,13 +34,14 @@ class Node(NamedTuple):
 class Passage(NamedTuple):
     """The paths from `source`, `height` above a level, until they first fall below that level.
 
-    They then stand `depth` below it, at `target`.
+    They then stand `depth` below it, at `target`, and the counter has changed by `change`.
     """
 
     source: Node
     height: int
     target: Node
     depth: int
+    change: int
 
 
 Label = Emptying | Passage
@@ -55,14 +57,25 @@ class _Move(NamedTuple):
     change: int
 
 
-def has_first_passages(model: CounterModel) -> bool:
-    return model.dimension <= 1 and not any(rule.split for rule in model.pushes + model.pops)
-
-
 def first_passage_grammar(model: CounterModel, budget: Budget) -> Grammar[Label]:
     """The system for F. Without counters it is the model's own grammar."""
     start: Label = Emptying(EMPTY, True)
     return collect(start, _Passages(model, budget).terms_of, budget)
+
+
+def describe(label: Label, model: CounterModel) -> str:
+    """What an unknown counts, in prose with formulas between backticks."""
+    if isinstance(label, Emptying):
+        mode = model.modes[label.state.mode]
+        state = write_state(mode.name, [str(c + least_value(mode)) for c in label.state.counters])
+        first = "" if label.can_pop else " that do not begin with a pop"
+        return "the class" if label.state == EMPTY else f"the ways to empty `{state}`{first}"
+    source, target = (model.modes[node.mode] for node in (label.source, label.target))
+    end = write_shifted(["k"], label.change + least_value(target) - least_value(source))
+    start, stop = (
+        "" if node.can_pop else " with no pop allowed" for node in (label.source, label.target)
+    )
+    return f"the first passages from `{source.name}(k)`{start} to `{target.name}({end})`{stop}"
 
 
 class _Passages:
@@ -97,7 +110,11 @@ class _Passages:
             state = State(target.mode, (level - depth - self.offsets[target],))
             if state.counters[0] >= 0:
                 rest = Emptying(state, target.can_pop)
-                yield Term(1, 0, (Passage(node, 0, target, depth), rest))
+                yield Term(1, 0, (self._label(node, 0, target, depth), rest))
+
+    def _label(self, source: Node, height: int, target: Node, depth: int) -> Passage:
+        change = self.offsets[source] - height - depth - self.offsets[target]
+        return Passage(source, height, target, depth, change)
 
     def _low(self, label: Emptying) -> Iterator[Term[Label]]:
         state = label.state
@@ -114,11 +131,11 @@ class _Passages:
             yield Term(weight, 1, factors + again)
 
     def _passage(self, label: Passage) -> Iterator[Term[Label]]:
-        source, height, target, depth = label
+        source, height, target, depth, _ = label
         steps: list[tuple[Term[Label], Node, int]]
         if height:
             steps = [
-                (Term(1, 0, (Passage(source, 0, node, fall),)), node, height - fall)
+                (Term(1, 0, (self._label(source, 0, node, fall),)), node, height - fall)
                 for node, fall in self.exits[source]
             ]
         else:
@@ -128,7 +145,9 @@ class _Passages:
             ]
         for term, node, level in steps:
             if level >= 0 and (target, depth) in self.exits[node]:
-                yield term._replace(factors=(*term.factors, Passage(node, level, target, depth)))
+                yield term._replace(
+                    factors=(*term.factors, self._label(node, level, target, depth))
+                )
             elif (node, -level) == (target, depth):
                 yield term
 

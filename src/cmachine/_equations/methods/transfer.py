@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from flint import fmpz_mod_poly_ctx, fmpz_poly
 
 from cmachine._equations.algebra.polynomials import Curve
+from cmachine._equations.algebra.triangular import Undetermined
 from cmachine._models.model import CounterModel, State
 from cmachine._runtime.budget import Budget
-from cmachine._runtime.errors import LimitReached
 
 _MERSENNE_EXPONENTS = (61, 127, 521, 1279, 2281, 4423, 9689)
 
@@ -42,7 +42,7 @@ def transfer_curve(model: CounterModel, budget: Budget) -> tuple[Curve, int]:
             sign = 1 if denominator.leading_coefficient() > 0 else -1
             rows = (-sign * numerator // common, sign * denominator // common)
             return tuple(tuple(map(int, row.coeffs())) for row in rows), len(terms)
-    raise LimitReached(f"the recurrence of order {order} has coefficients that are too large")
+    raise Undetermined(f"the recurrence of order {order} has coefficients that are too large")
 
 
 def _terms(model: CounterModel) -> Iterator[int]:

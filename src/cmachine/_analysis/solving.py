@@ -1,0 +1,229 @@
+"""Find the generating function: try the models of a class, and check the answer against counts."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from cmachine._analysis.candidates import Candidate, candidates, is_finite
+from cmachine._analysis.equations import equations_of
+from cmachine._analysis.solution import Solution, require_digits
+from cmachine._equations.algebra.expansion import Branch, branch_length
+from cmachine._equations.algebra.polynomials import Curve
+from cmachine._equations.algebra.properties import describe_branch, rational_formula
+from cmachine._equations.answer import ClosedForm, Step
+from cmachine._equations.methods.solver import derive_polynomial
+from cmachine._equations.ratio import MOST_COUNTERS
+from cmachine._equations.spelling import spell_descending
+from cmachine._machine.recognition import presentations, why_no_machine
+from cmachine._patterns.basis import Basis, spell_class
+from cmachine._runtime.budget import Budget
+from cmachine._runtime.errors import Interrupted, LimitReached
+from cmachine._runtime.isolate import isolated
+
+Result = TypeVar("Result")
+
+_DEFAULT_SECONDS = 60
+_TERMS_CHECKED = 12  # beyond those that single out the branch
+_TERMS_SHOWN = 6
+# Work of this size ends in milliseconds, so it is not worth a process that can be killed.
+_FEW_RULES = 24
+_FEW_COEFFICIENTS = 120
+_FEW_DIGITS = 2000
+
+
+@dataclass(frozen=True)
+class _Answer:
+    series: Branch | ClosedForm
+    steps: tuple[Step, ...]
+
+
+def solve(basis: Basis, *, digits: int = 30, budget: Budget) -> Solution:
+    """The solution, or `unsolved`. Without a time limit, the search ends after a minute."""
+    require_digits(digits)
+    limit = budget.within(_DEFAULT_SECONDS) if math.isinf(budget.seconds_left) else budget
+    solution = Solution(basis)
+    try:
+        for stage in _stages(basis, digits, limit):
+            solution = stage
+    except KeyboardInterrupt:
+        raise Interrupted(_cut_short(solution, "interrupted")) from None
+    except LimitReached as stop:
+        if limit is budget or limit.seconds_left:
+            raise LimitReached(str(stop), _cut_short(solution, str(stop))) from None
+        return _cut_short(solution, f"{stop}; give a longer one to search further")
+    return solution
+
+
+def find_terms(basis: Basis, budget: Budget) -> Callable[[int, Budget], list[int]] | None:
+    """A way to expand the proved generating function, found without its growth rate."""
+    for found in _search(basis, budget):
+        if isinstance(found, _Answer):
+            series = found.series
+            return series.terms if isinstance(series, Branch) or series.proved else None
+    return None
+
+
+def _cut_short(solution: Solution, why: str) -> Solution:
+    unsolved = solution.kind == "unsolved"
+    return replace(solution, remark=why if unsolved else f"the growth rate is missing: {why}")
+
+
+def _stages(basis: Basis, digits: int, budget: Budget) -> Iterator[Solution]:
+    """Ever more complete solutions, so that a limit loses nothing that is finished."""
+    solution, shown, answer = Solution(basis), None, None
+    for found in _search(basis, budget):
+        if isinstance(found, _Answer):
+            answer = found
+            break
+        shown = found
+        solution = _with_model(basis, shown, budget)
+        yield solution
+    if answer is None:
+        yield replace(solution, remark=_why_unsolved(basis, shown))
+        return
+    series = answer.series
+    solution = replace(solution, steps=solution.steps + answer.steps, _series=series)
+    if not isinstance(series, Branch):
+        solution = replace(
+            solution,
+            kind="closed-form",
+            proved=series.proved,
+            formulas=series.formulas,
+            initial_terms=tuple(series.terms(_TERMS_SHOWN - 1, budget)),
+        )
+        yield solution
+        yield replace(solution, growth_rate=series.growth_rate(digits, budget))
+        return
+    rational = len(series.curve) == 2
+    solution = replace(
+        solution,
+        kind="rational" if rational else "algebraic",
+        proved=True,
+        polynomial=spell_descending(series.curve, "F"),
+        initial_terms=series.initial,
+        formulas=(f"F = {rational_formula(series.curve)}",) if rational else (),
+    )
+    yield solution
+    small = sum(map(len, series.curve)) <= _FEW_COEFFICIENTS and digits <= _FEW_DIGITS
+    radicals, growth = _run(small, describe_branch, series, digits, budget=budget)
+    if radicals:
+        solution = replace(solution, formulas=(f"F = {radicals}",))
+    if growth is None:
+        yield _cut_short(solution, "several branches meet too closely to tell them apart")
+    else:
+        steps = solution.steps + (_growth_step(rational),) * (growth.decimal != "0")
+        yield replace(solution, growth_rate=growth, steps=steps)
+
+
+def _search(basis: Basis, budget: Budget) -> Iterator[Candidate | _Answer]:
+    """Each model before it is tried, and its answer if it has one. The simplest comes last."""
+    if is_finite(basis):
+        yield _finite_class(basis, budget)
+        return
+    found = []
+    for candidate in candidates(basis, None, budget):
+        found.append(candidate)
+        if candidate.model.dimension <= 1 and not candidate.has_splits:
+            yield from _attempt(basis, candidate, budget)
+    found = [candidate for candidate in found if candidate.model.dimension <= MOST_COUNTERS]
+    found.sort(key=lambda candidate: candidate.complexity)
+    for candidate in found:
+        if candidate.model.dimension > 1 or candidate.has_splits:
+            yield from _attempt(basis, candidate, budget)
+    yield from found[:1]
+
+
+def _attempt(basis: Basis, candidate: Candidate, budget: Budget) -> Iterator[Candidate | _Answer]:
+    model = candidate.model
+    yield candidate
+    if model.dimension <= 1:
+        small = len(model.pushes) + len(model.pops) <= _FEW_RULES
+        if derived := _run(small, derive_polynomial, model, budget=budget):
+            branch, checked = _checked_branch(basis, derived.curve, budget)
+            yield _Answer(branch, (*derived.steps, checked))
+        return
+    from cmachine._equations.closed import solve_closed
+
+    if form := solve_closed(model, budget):
+        yield _Answer(form, (*form.steps, _check(basis, form, _counts(basis, 14, budget), budget)))
+
+
+def _run(small: bool, function: Callable[..., Result], *arguments: Any, budget: Budget) -> Result:
+    if small:
+        return function(*arguments, budget=budget)
+    return isolated(function, *arguments, budget=budget)
+
+
+def _counts(basis: Basis, n: int, budget: Budget, method: str = "states") -> list[int]:
+    """Counts that owe nothing to a counter model or its equations."""
+    from cmachine._analysis.counting import count
+
+    return list(count(basis, n, method=method, budget=budget).terms)
+
+
+def _checked_branch(basis: Basis, curve: Curve, budget: Budget) -> tuple[Branch, Step]:
+    n = _TERMS_CHECKED + 2
+    while True:
+        counts = _counts(basis, n, budget)
+        length = branch_length(curve, counts)
+        if length is not None and length + _TERMS_CHECKED <= len(counts):
+            break
+        n = 2 * n if length is None else length + _TERMS_CHECKED
+    branch = Branch(curve, tuple(counts[: max(length, _TERMS_SHOWN)]))
+    return branch, _check(basis, Branch(curve, branch.initial[:length]), counts, budget)
+
+
+def _check(basis: Basis, series: Branch | ClosedForm, counts: list[int], budget: Budget) -> Step:
+    n = len(counts) - 1
+    if series.terms(n, budget) != counts:
+        raise ArithmeticError(
+            f"the generating function derived for {spell_class(basis)} disagrees with the counts; "
+            "this is a bug in cmachine"
+        )
+    return Step(f"Check. The answer expands to the counts of the machine's states up to `a({n})`.")
+
+
+def _finite_class(basis: Basis, budget: Budget) -> _Answer:
+    up, down = (min(len(p) for p in basis if list(p) == sorted(p, reverse=r)) for r in (0, 1))
+    longest = (up - 1) * (down - 1)
+    terms = [term for term in _counts(basis, longest, budget, "direct") if term]
+    text = (
+        f"By the Erdos-Szekeres theorem no member is longer than {longest}. The members up to that "
+        "length were counted one by one."
+    )
+    return _Answer(Branch((tuple(-term for term in terms), (1,)), tuple(terms)), (Step(text),))
+
+
+def _with_model(basis: Basis, candidate: Candidate, budget: Budget) -> Solution:
+    from cmachine._render.equations import machine_sentence
+
+    equations = equations_of(basis, candidate, budget)
+    return Solution(basis, equations=equations, steps=(Step(machine_sentence(equations)),))
+
+
+def _growth_step(rational: bool) -> Step:
+    where = (
+        "the least positive root of the denominator"
+        if rational
+        else "found by following the series' own branch, in ball arithmetic, past each smaller "
+        "root of the discriminant and the leading coefficient"
+    )
+    return Step(
+        f"Growth rate. By Pringsheim's theorem `1/g` is the first singularity on the positive "
+        f"axis, {where}."
+    )
+
+
+def _why_unsolved(basis: Basis, simplest: Candidate | None) -> str:
+    if not basis:
+        return "it holds all n! permutations, whose series converges nowhere and is not algebraic"
+    if not presentations(basis):
+        return f"no machine generates it, since {why_no_machine(basis)}"
+    if simplest is None:
+        return "no model with a few counters was found for its machine"
+    if simplest.model.dimension > 1:
+        return (
+            f"no method applies to its equations in {simplest.model.dimension} catalytic variables"
+        )
+    return "elimination did not lead from its equations to a polynomial"

@@ -1,0 +1,52 @@
+"""`cmachine equations`."""
+
+import click
+
+from cmachine._analysis.av import Av
+from cmachine._cli.options import budget_options, class_options, output_options
+from cmachine._cli.output import Output
+from cmachine._runtime.budget import Budget
+
+
+@click.command("equations")
+@class_options
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["text", "latex", "sympy"], case_sensitive=False),
+    default="text",
+    show_default=True,
+    help="Text, a LaTeX document, or a Python script for SymPy.",
+)
+@click.option(
+    "--cuts/--no-cuts",
+    default=None,
+    help="Cut the container into parts, which gives a grammar. [default: whichever is simpler]",
+)
+@output_options
+@budget_options
+def command(av: Av, form: str, cuts: bool | None, output: Output, budget: Budget) -> None:
+    """Print the machine's rules and functional equations."""
+    from cmachine._render.equations import sympy_script
+    from cmachine._render.formula import to_latex
+
+    found = av.equations(cuts=cuts, budget=budget)
+    if output.json:
+        output.object(
+            {
+                "basis": found.basis,
+                "container": found.container,
+                "symmetry": found.symmetry,
+                "proved": True,
+                "cuts": found.cuts,
+                "catalytic": found.catalytic,
+                "rules": found.rules,
+                "equations": found.equations,
+                "latex": [to_latex(equation) for equation in found.equations],
+                "unknowns": dict(found.unknowns),
+            }
+        )
+    elif form == "latex":
+        output.write(found.to_latex())
+    else:
+        output.lines([sympy_script(found.equations) if form == "sympy" else str(found)])

@@ -1,0 +1,60 @@
+"""What follows from a branch of a curve: a formula for it, and its exact growth rate."""
+
+from flint import arb, ctx, fmpq, fmpz_poly
+
+from cmachine._equations.algebra.expansion import Branch
+from cmachine._equations.algebra.growth import radius_of_convergence, sample
+from cmachine._equations.algebra.polynomials import Curve, coefficients, from_curve
+from cmachine._equations.algebra.radicals import in_radicals
+from cmachine._equations.algebra.real_roots import Root
+from cmachine._equations.answer import GrowthRate
+from cmachine._equations.ratio import RING
+from cmachine._equations.spelling import spell_descending, spell_quotient
+from cmachine._runtime.budget import Budget
+from cmachine._runtime.digits import to_decimal
+
+_SPARE_TERMS = 16
+_BITS_TO_TELL_ROOTS_APART = 256
+_NEAR_ZERO = 2**64
+
+
+def describe_branch(
+    branch: Branch, digits: int, *, budget: Budget
+) -> tuple[str | None, GrowthRate | None]:
+    """F in radicals, if that is short, and the growth rate to this many decimal places."""
+    curve = branch.curve
+    if len(curve) == 2 and len(curve[1]) == 1:
+        return None, GrowthRate("0", "g", "0")
+    terms = branch.terms(len(branch.initial) + _SPARE_TERMS, budget)
+    radius = radius_of_convergence(curve, terms, budget)
+    if radius is None:
+        return None, None
+    radius.narrow(_BITS_TO_TELL_ROOTS_APART)
+    formula = None
+    if 2 < len(curve) <= 5:
+        formula = in_radicals(curve, *sample(curve, terms, radius.low / _NEAR_ZERO, budget))
+    return formula, _growth_rate(radius, digits)
+
+
+def rational_formula(curve: Curve) -> str:
+    numerator, denominator = coefficients(from_curve(curve, RING, "a"), "a")
+    return spell_quotient(-numerator, denominator)
+
+
+def _growth_rate(radius: Root, digits: int) -> GrowthRate:
+    """The decimal is cut off, not rounded, so each of its digits is the number's own."""
+    minimal = fmpz_poly(radius.polynomial.coeffs()[::-1])
+    minimal *= 1 if minimal.leading_coefficient() > 0 else -1
+    curve = tuple((int(number),) for number in minimal.coeffs())
+    if minimal.degree() == 1:
+        exact = fmpq(-minimal[0], minimal[1])
+        scaled, radicals = (exact * 10**digits).floor(), str(exact)
+    else:
+        with ctx.workprec(2 * _BITS_TO_TELL_ROOTS_APART):
+            radicals = in_radicals(curve, fmpq(0), arb(1) / radius.ball())
+        bits = digits * 10 // 3
+        while (scaled := (10**digits / radius.high).floor()) != (10**digits / radius.low).floor():
+            bits += 32
+            radius.narrow(bits)
+    text = to_decimal(int(scaled))
+    return GrowthRate(f"{text[:-digits]}.{text[-digits:]}", spell_descending(curve, "g"), radicals)

@@ -1,0 +1,87 @@
+"""A machine's rules and equations, explained."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from cmachine._equations.ratio import CATALYTIC
+from cmachine._equations.rules import least_value, write_shifted, write_state
+from cmachine._patterns.basis import spell_class
+from cmachine._render.document import Section
+from cmachine._render.formula import names_in
+
+if TYPE_CHECKING:
+    from cmachine._analysis.equations import Equations
+
+_TRANSITIONS = (
+    "Transitions. `T` says that a pop is allowed, and `F` that it is not. Each set has the pushes, "
+    "then the bypass, then the pop."
+)
+_GRAMMAR = (
+    "Unambiguous grammar, starting from `F`. A state stands for the ways to empty it, and with the "
+    "suffix n for those that do not begin with a pop. The pushes from one state use different gaps."
+)
+_MULTIPLES = " A number in front counts moves that are alike."
+_COEFF = '''
+
+def coeff(series, t, k):
+    """The coefficient of t**k."""
+    return diff(series, t, k).subs(t, 0) / factorial(k)
+
+'''
+
+
+def sections(equations: Equations) -> Iterator[Section]:
+    model = equations._model
+    sizes = []
+    for mode in model.modes[1:]:
+        counters = CATALYTIC[: mode.counters]
+        least = least_value(mode)
+        size = write_shifted(counters, mode.base - least * mode.counters)
+        text = f"`{write_state(mode.name, counters)}` holds `{size}` "
+        text += "entry" if size == "1" else "entries"
+        sizes.append(text + "".join(f", `{name} >= {least}`" for name in counters))
+    empty = "" if equations.cuts else " `E` is the empty container."
+    yield Section(f"{machine_sentence(equations)}{empty}", notes=sizes)
+    alike = any(rule.multiplicity > 1 for rule in model.pushes)
+    text = (_GRAMMAR if equations.cuts else _TRANSITIONS) + _MULTIPLES * alike
+    yield Section(text, rules=equations._lines)
+    yield from system_sections(equations)
+
+
+def machine_sentence(equations: Equations) -> str:
+    given = spell_class(equations.basis)
+    image = given if equations.symmetry == "identity" else f"the {equations.symmetry} of {given}"
+    modes, counters = len(equations._model.modes), len(equations.catalytic)
+    return (
+        f"The {spell_class(equations.container)}-machine generates {image}. Its model"
+        f"{', with cuts,' * equations.cuts} has {modes} mode{'s' * (modes > 1)} and "
+        f"{counters or 'no'} counter{'s' * (counters != 1)}, and is proved for all sizes."
+    )
+
+
+def system_sections(equations: Equations) -> Iterator[Section]:
+    marked = "taken from the input" if equations.cuts else "output"
+    kind = "Functional equations" if equations.catalytic else "Equations"
+    taken = any("coeff(" in equation for equation in equations.equations)
+    yield Section(
+        f"{kind}. Every unknown is a series in `x`, which marks the entries {marked}."
+        + " `coeff(Y, t, k)` is the coefficient of `t**k` in `Y`." * taken,
+        equations.equations,
+    )
+    notes = [f"`{name}` counts {meaning}" for name, meaning in equations.unknowns.items()]
+    yield Section("Unknowns.", notes=notes)
+
+
+def sympy_script(formulas: Sequence[str]) -> str:
+    """Python source that leaves the formulas, as SymPy equations, in the list `equations`."""
+    names = dict(pair for formula in formulas for pair in names_in(formula))
+    taken = names.pop("coeff", False)
+    lines = [f"from sympy import Eq, Function, {'diff, factorial, ' * taken}symbols"]
+    lines.append(_COEFF if taken else "")
+    for called, option in ((False, ""), (True, ", cls=Function")):
+        if chosen := sorted(name for name in names if names[name] == called):
+            lines.append(f'{", ".join(chosen)} = symbols("{" ".join(chosen)}"{option})')
+    lines += ["", "equations = [", *(f"    Eq({f.replace(' =', ',')})," for f in formulas), "]"]
+    return "\n".join(lines)
