@@ -1,0 +1,151 @@
+"""The case P(0) != 0, which gives sums of q-hypergeometric terms.
+
+At a small root z of P the equation reads Q(z) V(qz) = R(z), and V(qz) follows from the equation
+at qz, q^2 z, ...; so each such root gives a linear condition on the constants.
+
+That sum converges only geometrically. So after K steps along the orbit, K Taylor coefficients of V
+are taken off, which leaves an error of about q^(K^2). Both kinds of step have the form
+`divisor` * u = `known` + `factor` * (the next u), and they are composed as a balanced tree.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import NamedTuple
+
+from cmachine._equations.closed.constants import F, others
+from cmachine._equations.closed.difference import Difference
+from cmachine._equations.closed.evaluation import Imprecise, Number, Point, horner
+from cmachine._equations.closed.linear import KERNEL, DoesNotApply, factors
+from cmachine._equations.ratio import ZERO, Ratio
+
+_MOST_ROOTS = 3
+_DEEPEST = 2000
+
+
+class _Step(NamedTuple):
+    divisor: Number
+    known: list[Number]  # the part of 1, of F, and of each other constant
+    factor: Number
+
+
+@dataclass(frozen=True)
+class Sums:
+    """F by Cramer's rule, from the small root of each of these factors of P."""
+
+    equation: Difference
+    kernels: tuple[Ratio, ...]
+
+    @property
+    def columns(self) -> list[Ratio]:
+        """The coefficients in R of 1, of F and of the other constants."""
+        right = self.equation.right
+        keys = [(), (F,), *((value,) for value in others(right))]
+        return [right.get(key, ZERO) for key in keys]
+
+    def quotient(self, point: Point) -> tuple[Number, Number]:
+        """A numerator and a denominator of F, both analytic where they can be enclosed."""
+        equation = self.equation
+        sides = [point.values(side) for side in (equation.here, equation.there, *self.columns)]
+        unit = point.numbers.scaled(point.one, sides[0][0])
+        here, there, *columns = ([c * unit for c in side] for side in sides)
+        orbit = _Orbit(point, point.value(equation.q), here, there, columns)
+        matrix = [orbit.condition(kernel) for kernel in self.kernels]
+        top = _determinant([[row[0], *row[2:]] for row in matrix])
+        return -top, _determinant([row[1:] for row in matrix])
+
+
+def sums(equation: Difference) -> Sums:
+    """The sums of an equation with P(0) != 0, and with no k for which P(0) + q^k Q(0) = 0."""
+    found = [p for p, _ in factors(equation.here.numerator, KERNEL)]
+    found.sort(key=lambda p: (p.numerator.degrees()[KERNEL], str(p.numerator)))
+    kernels = [
+        p for p in found if p.numerator.degrees()[KERNEL] <= 2 and equation.has_one_small_root(p)
+    ]
+    needed = 1 + len(others(equation.right))
+    if (F,) not in equation.right or needed > min(len(kernels), _MOST_ROOTS):
+        raise DoesNotApply("the roots of the kernel do not determine the series")
+    return Sums(equation, tuple(kernels[:needed]))
+
+
+class _Orbit:
+    def __init__(
+        self,
+        point: Point,
+        q: Number,
+        here: list[Number],
+        there: list[Number],
+        columns: list[list[Number]],
+    ) -> None:
+        self._point, self._here, self._there, self._columns = point, here, there, columns
+        contraction = point.numbers.smallness(q)
+        if not contraction > (point.numbers.goal + 1) / _DEEPEST**2:
+            raise Imprecise
+        depth = math.isqrt(int(point.numbers.goal / contraction)) + 2
+        self._powers = [point.one]
+        while len(self._powers) <= depth:
+            self._powers.append(self._powers[-1] * q)
+
+        # V = (R(0) + z W) / (P(0) + Q(0)), where W has the same equation with qQ and a new R.
+        self._taylor = []
+        for power in self._powers[:-1]:
+            point.budget.check()
+            both = [p + power * c for p, c in zip_longest(here, there, fillvalue=point.one * 0)]
+            self._taylor.append((both[0], [column[0] for column in columns]))
+            columns = [
+                [c * both[0] - p * column[0] for c, p in zip_longest(column, both, fillvalue=0)][1:]
+                for column in columns
+            ]
+        self._remainders = columns
+
+    def condition(self, kernel: Ratio) -> list[Number]:
+        """The coefficients of the condition that the small root of the kernel gives."""
+        point, numbers = self._point, self._point.numbers
+        root = point.small_root(kernel)
+        z = numbers.adjoin(root, point.values(kernel))
+        *orbit, last = (z * power for power in self._powers)
+        steps = [
+            _Step(
+                horner(self._here, at) if k else 0,
+                [horner(column, at) for column in self._columns],
+                -horner(self._there, at),
+            )
+            for k, at in enumerate(orbit)
+        ]
+        steps += [_Step(divisor, known, last) for divisor, known in self._taylor]
+        _, known, factor = self._compose(steps)
+
+        # The rest is a sum along the orbit, which a geometric series bounds.
+        near = numbers.blur(root * self._powers[-1])
+        divisor = horner(self._here, near)
+        ratio = numbers.blur(self._powers[-1] * horner(self._there, near) / divisor)
+        if numbers.smallness(ratio) <= 0:
+            raise Imprecise
+        factor = numbers.collapse(factor, root)
+        return [
+            numbers.collapse(part, root)
+            + factor * numbers.blur(horner(column, near) / (divisor * (1 - ratio)))
+            for part, column in zip(known, self._remainders, strict=True)
+        ]
+
+    def _compose(self, steps: list[_Step]) -> _Step:
+        if len(steps) == 1:
+            return steps[0]
+        middle = len(steps) // 2
+        first, second = self._compose(steps[:middle]), self._compose(steps[middle:])
+        self._point.budget.check()
+        known = zip(first.known, second.known, strict=True)
+        return _Step(
+            first.divisor * second.divisor,
+            [a * second.divisor + first.factor * b for a, b in known],
+            first.factor * second.factor,
+        )
+
+
+def _determinant(matrix: list[list[Number]]) -> Number:
+    if len(matrix) == 1:
+        return matrix[0][0]
+    return sum(
+        (-1) ** i * row[0] * _determinant([other[1:] for other in matrix if other is not row])
+        for i, row in enumerate(matrix)
+    )

@@ -1,0 +1,70 @@
+"""The terms of a closed form: first its series G in r, then the same series in x = r/(1 + r)^2.
+
+By Lagrange inversion, a(n) is the constant term of H u^n, where H = G (1 - r)/(1 + r) and
+u = r + 2 + 1/r. Only the first m coefficients of H matter to the first m terms, and H u^m serves
+the later ones, so halving a block of terms costs one product. As u is symmetric, r^k and r^-k act
+alike, and H is kept as a polynomial in r.
+"""
+
+from contextlib import suppress
+from functools import cache
+from itertools import accumulate
+from typing import Any
+
+from flint import fmpz_mat, fmpz_poly
+
+from cmachine._equations.closed.evaluation import Imprecise, Point
+from cmachine._equations.closed.fraction import Fraction
+from cmachine._equations.closed.laurent import Expansions
+from cmachine._equations.closed.sums import Sums
+from cmachine._runtime.budget import Budget
+
+# Up to this length, a matrix of binomial coefficients is cheaper than halving.
+_BLOCK = 320
+# Spare terms, for the powers of r that cancel.
+_MARGINS = (16, 64, 256)
+
+
+def expansion(form: Fraction | Sums, length: int, budget: Budget) -> Any:
+    """The first coefficients of G, as an fmpz_poly. Raises `Imprecise` if 0/0 remains."""
+    for margin in _MARGINS:
+        with suppress(Imprecise):
+            point = Point(Expansions(length + margin), form.equation.relation, budget)
+            top, bottom = form.quotient(point)
+            series = top / bottom
+            if series.order + series.known >= length:
+                head = series.head.truncate(length)
+                if series.order or head.denom() != 1:
+                    raise AssertionError("a closed form is not a series of whole numbers")
+                return head.numer()
+    raise Imprecise
+
+
+def in_x(series: Any, length: int, budget: Budget) -> list[int]:
+    """The first coefficients in x of an fmpz_poly in r.
+
+    >>> in_x(fmpz_poly([1, 1]), 6, Budget())
+    [1, 1, 2, 5, 14, 42]
+    """
+    differences = (series[k] - series[k - 1] if k else series[0] for k in range(length))
+    waiting = [list(accumulate(differences, lambda before, this: this - before))]
+    power = cache(lambda half: fmpz_poly([1, 1]) ** (2 * half))
+    binomials = cache(_binomials)
+    terms: list[int] = []
+    while waiting:
+        budget.progress("expanding in x", len(terms), length)
+        block = waiting.pop()
+        if len(block) <= _BLOCK:
+            terms += map(int, (binomials(len(block)) * fmpz_mat(len(block), 1, block)).entries())
+            continue
+        half = len(block) // 2
+        product = power(half).mul_low(fmpz_poly(block), len(block))
+        later = [product[half + k] + product[half - k] for k in range(1, len(block) - half)]
+        waiting += [[product[half], *later], block[:half]]
+    return terms
+
+
+def _binomials(size: int) -> Any:
+    """The matrix of C(2n, n + k)."""
+    rows = ((fmpz_poly([1, 1]) ** (2 * n)).coeffs()[n:] for n in range(size))
+    return fmpz_mat([row + [0] * (size - len(row)) for row in rows])
