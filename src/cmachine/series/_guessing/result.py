@@ -19,7 +19,7 @@ from cmachine.series._series import Series
 if TYPE_CHECKING:
     import sympy
 
-MOST_TERMS_TO_EXTEND_TO = 100_000
+_MOST_FURTHER_TERMS = 100_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -82,10 +82,7 @@ class Guess:
         with the terms before that one as its `partial`.
         """
         fit, offset = self._require_fit(), self.series.offset
-        if not offset <= n < offset + max(MOST_TERMS_TO_EXTEND_TO + 1, len(self.series)):
-            raise InputError(
-                f"the last index must lie between {offset} and {offset + MOST_TERMS_TO_EXTEND_TO:,}"
-            )
+        check_extension(self.series, n)
         terms = list(self.series.terms[: n - offset + 1])
         first = self.origin + fit.frame.shift
         length = first_free(fit, n + 1 - first)
@@ -147,3 +144,10 @@ class Guess:
         if self._fit is None:
             raise InputError("no equation was found")
         return self._fit
+
+
+def check_extension(series: Series, n: int) -> None:
+    """Refuse to extend to an index before the first term, or too far after the last."""
+    most = series.last + _MOST_FURTHER_TERMS
+    if not series.offset <= n <= most:
+        raise InputError(f"the index to extend to must lie between {series.offset} and {most:,}")

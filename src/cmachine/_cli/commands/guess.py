@@ -1,0 +1,106 @@
+"""`cmachine guess`."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from cmachine._cli.options import budget_options, output_options
+from cmachine._cli.output import Output
+from cmachine._cli.series_input import series_options
+from cmachine._runtime.budget import Budget
+from cmachine._runtime.digits import to_decimal
+from cmachine._runtime.errors import InputError, Interrupted, LimitReached
+from cmachine.series import Series
+from cmachine.series._guessing.shapes import KINDS, Kind
+
+if TYPE_CHECKING:
+    from cmachine.series import Guess
+
+_FORMATS = ("text", "latex", "sympy", "bfile")
+
+
+@click.command("guess")
+@series_options
+@click.option(
+    "--kind", type=click.Choice(KINDS, case_sensitive=False), help="Search only this kind."
+)
+@click.option("--egf", is_flag=True, help="Use the exponential series, the sum of a(n) x^n / n!.")
+@click.option(
+    "--spare",
+    type=click.IntRange(min=0),
+    default=5,
+    show_default=True,
+    metavar="K",
+    help="How many terms must confirm an equation.",
+)
+@click.option(
+    "--max-terms",
+    type=int,
+    default=6000,
+    show_default=True,
+    metavar="K",
+    help="Search on the first K terms. An equation is still checked on all.",
+)
+@click.option("--extend", type=int, metavar="N", help="Continue the sequence to a(N).")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(_FORMATS, case_sensitive=False),
+    default="text",
+    show_default=True,
+    help="bfile gives the extended sequence alone.",
+)
+@output_options
+@budget_options
+def command(
+    series: Series,
+    kind: Kind | None,
+    egf: bool,
+    spare: int,
+    max_terms: int,
+    extend: int | None,
+    form: str,
+    output: Output,
+    budget: Budget,
+) -> None:
+    """Guess an equation for a series, or prove that none is small.
+
+    FILE holds the terms: a b-file, an OEIS entry, a list, CSV or JSON; - is standard input.
+    """
+    from cmachine.series import guess
+    from cmachine.series._guessing.result import check_extension
+
+    if output.json and form != "text":
+        raise InputError("give either --json or --format, not both")
+    if form == "bfile" and extend is None:
+        raise InputError("--format bfile needs --extend N")
+    if extend is not None:
+        check_extension(series, extend)
+    result, terms = None, None
+    try:
+        result = guess(series, kind=kind, egf=egf, spare=spare, max_terms=max_terms, budget=budget)
+        if extend is not None and result.found:
+            terms = result.extend(extend, budget=budget)
+    except (LimitReached, Interrupted) as stop:
+        if result or stop.partial:
+            _show(result or stop.partial, stop.partial if result else None, form, output, budget)
+        raise
+    _show(result, terms, form, output, budget)
+
+
+def _show(
+    result: "Guess", terms: list[int] | None, form: str, output: Output, budget: Budget
+) -> None:
+    from cmachine._render.guess import guess_json, guess_latex, guess_sympy, guess_text
+    from cmachine.series._guessing.text import verdict
+
+    if output.json:
+        output.object(guess_json(result, terms or ()))
+    elif form == "bfile":
+        budget.note(verdict(result))
+        if terms:
+            numbered = enumerate(terms, result.series.offset)
+            output.lines(f"{n} {to_decimal(term)}" for n, term in numbered)
+    else:
+        write = {"text": guess_text, "latex": guess_latex, "sympy": guess_sympy}[form]
+        output.lines([write(result, terms or ()).removesuffix("\n")])

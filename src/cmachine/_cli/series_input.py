@@ -1,0 +1,77 @@
+"""The options by which a command gets a series: from a file, or by counting a class."""
+
+import functools
+from typing import Any
+
+import click
+
+from cmachine._cli.options import Command, container_option, current_budget, read_class
+from cmachine._runtime.errors import InputError, Interrupted, LimitReached
+from cmachine.series import Series, read_series
+
+_OPTIONS = (
+    click.argument("file", required=False),
+    click.option(
+        "--offset",
+        type=int,
+        metavar="K",
+        help="A list without indices starts at a(K). [default: 0]",
+    ),
+    click.option(
+        "--column", metavar="NAME", help="The column of the terms, by name or by number from 1."
+    ),
+    click.option("--basis", metavar="BASIS", help="In place of FILE: count this class, up to -n."),
+    container_option,
+    click.option("-n", "n", type=click.IntRange(min=0), metavar="N", help="Use terms up to a(N)."),
+)
+
+
+def series_options(command: Command) -> Command:
+    """Add FILE, `--offset`, `--column`, `--basis`, `--container` and `-n`, and pass `series`."""
+
+    @functools.wraps(command)
+    def wrapper(
+        file: str | None,
+        offset: int | None,
+        column: str | None,
+        basis: str | None,
+        container: bool,
+        n: int | None,
+        **rest: Any,
+    ) -> None:
+        if file is not None and basis is None:
+            if container:
+                raise InputError("--container goes with --basis, not with a file")
+            series = _read(file, offset, column, n)
+        elif basis is not None and file is None:
+            if offset or column is not None:
+                raise InputError("--offset and --column go with a file, not with --basis")
+            series = _count(basis, container, n)
+        else:
+            raise InputError("give either FILE (- for standard input) or --basis BASIS -n N")
+        command(series=series, **rest)
+
+    decorated: Command = wrapper
+    for option in reversed(_OPTIONS):
+        decorated = option(decorated)
+    return decorated
+
+
+def _read(file: str, offset: int | None, column: str | None, n: int | None) -> Series:
+    series = read_series(file, offset=offset, column=column, budget=current_budget())
+    if n is None:
+        return series
+    if not series.offset <= n <= series.last:
+        raise InputError(f"-n is {n}, but the file has a({series.offset})..a({series.last})")
+    return Series(series.terms[: n - series.offset + 1], series.offset)
+
+
+def _count(basis: str, container: bool, n: int | None) -> Series:
+    if n is None:
+        raise InputError("--basis needs -n N, the last length to count")
+    try:
+        return Series(read_class([basis], container).terms(n, budget=current_budget()))
+    except LimitReached as stop:
+        raise LimitReached(f"{stop}, while counting the class") from None
+    except Interrupted:
+        raise KeyboardInterrupt from None

@@ -1,0 +1,117 @@
+"""One integer, or the reason why a cell is not one."""
+
+import re
+from collections.abc import Sequence
+
+from cmachine._runtime.digits import from_decimal
+from cmachine._runtime.errors import InputError
+from cmachine.series._reading.lines import ELLIPSIS, Line
+
+# What a double, and so a spreadsheet, holds exactly.
+_EXACT_DIGITS = 15
+# One chance in 10,000 that exact terms end in so many zeros in all.
+_SUSPICIOUS_ZEROS = 4
+
+_INTEGER = re.compile(r"([-+]?)(0|[1-9][0-9]*)(?:L|([.,](?:0{0,2}|0{4,})))?")
+_PADDED = re.compile(r"[-+]?0[0-9]+")
+_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([,. '_])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,]00?)?")
+_SCIENTIFIC = re.compile(r"[-+]?[0-9]+(?:[.,][0-9]*)? ?(?:[eE]|\*\^|[*x\xd7] ?10\^)[-+]?[0-9]+")
+_FRACTIONAL = re.compile(r"[-+]?[0-9]*[.,/][0-9]+")
+_NUMERIC = re.compile(r"[-+]?\.?[0-9][-+0-9.,/*^'_ eEL]*")
+_HIDDEN_THOUSANDS = re.compile(r"(?: [0-9]{1,2}(?: [0-9]{3})+){3,}")
+
+
+def unquoted(text: str) -> str:
+    """A cell without quotes, or a spreadsheet's marks for text: `="12"` and `'12`."""
+    text = text.strip()
+    return text.removeprefix("=").strip("\"' ") if text.startswith(('"', "'", '="')) else text
+
+
+def is_numeric(text: str) -> bool:
+    """Whether a cell is meant as a number, be it a valid term or not."""
+    return _NUMERIC.fullmatch(text) is not None
+
+
+def is_fractional(text: str) -> bool:
+    """Whether a cell is certainly a number that is no integer."""
+    return bool(
+        _FRACTIONAL.fullmatch(text) and not (_INTEGER.fullmatch(text) or _GROUPED.fullmatch(text))
+    )
+
+
+def integer(cell: Line) -> int:
+    """The integer in a cell."""
+    match = _INTEGER.fullmatch(cell.text)
+    if match and not (match[3] and len(match[2]) > _EXACT_DIGITS):
+        return from_decimal(match[1] + match[2])
+    if match or _SCIENTIFIC.fullmatch(cell.text):
+        raise cell.error(
+            f"{cell.quoted} is in floating point, so a spreadsheet or the like may have rounded it; "
+            "export all digits, as text"
+        )
+    if _GROUPED.fullmatch(cell.text):
+        raise thousands_error(cell)
+    if _PADDED.fullmatch(cell.text):
+        raise cell.error(
+            f"{cell.quoted} has a leading zero; did thousands separators split a term?"
+        )
+    if not cell.text:
+        raise cell.error("a term is missing")
+    if cell.text == ELLIPSIS:
+        raise cell.error("terms are left out at the ellipsis; keep only those before it")
+    if grouped := _GROUPED.fullmatch(cell.text.split()[-1]):
+        raise thousands_error(cell._replace(text=grouped[0]))
+    raise cell.error(f"{cell.quoted} is not an integer")
+
+
+def thousands_error(cell: Line) -> InputError:
+    """The error for digits in groups that can be read in two ways."""
+    return cell.error(
+        f"{cell.quoted} is ambiguous: it may be one term with thousands separators, or not; "
+        "write the terms without them"
+    )
+
+
+def is_grouped(text: str) -> bool:
+    """Whether the text could be one number with thousands separators."""
+    return _GROUPED.fullmatch(text) is not None
+
+
+def ungrouped(cells: Sequence[Line]) -> Sequence[Line]:
+    """A table's column without its thousands separators, if they cannot be decimal marks."""
+    matches = [match for cell in cells if (match := _GROUPED.fullmatch(cell.text))]
+    marks = {match[1] for match in matches}
+    if len(marks) != 1:
+        return cells
+    (mark,) = marks
+    if mark in ",." and not any(match[0].count(mark) > 1 for match in matches):
+        return cells
+    return [c._replace(text=c.text.replace(mark, "")) if is_grouped(c.text) else c for c in cells]
+
+
+def check_not_split(cells: Sequence[Line]) -> None:
+    """Refuse a list like 42,132,429,1,430,4,862,16,796, which grows only if it is regrouped."""
+    sizes = [len(cell.text.lstrip("-")) for cell in cells]
+    drop = next((i for i in range(1, len(sizes)) if sizes[i] < sizes[i - 1]), 0)
+    if drop and max(sizes) == sizes[drop - 1] == 3 and min(sizes[:drop]) < 3:
+        tail = "".join(f" {cell.text.lstrip('-')}" for cell in cells[drop:])
+        if _HIDDEN_THOUSANDS.fullmatch(tail):
+            raise cells[drop].error(
+                f"{cells[drop].text} and {cells[drop + 1].text} may be one term with a thousands "
+                "separator; write the terms without separators, one a line"
+            )
+
+
+def check_not_rounded(cells: Sequence[Line]) -> None:
+    """Refuse a column in which zeros have replaced every digit after the fifteenth."""
+    digits = [cell.text.lstrip("+-") for cell in cells]
+    long = [i for i, term in enumerate(digits) if len(term) > _EXACT_DIGITS]
+    if not long or long[0] == 0 or digits[long[0] - 1].endswith("00"):
+        return
+    kept = [len(digits[i].rstrip("0")) for i in long]
+    zeros = sum(len(digits[i]) - _EXACT_DIGITS for i in long)
+    if _EXACT_DIGITS - 1 <= max(kept) <= _EXACT_DIGITS and zeros >= _SUSPICIOUS_ZEROS:
+        raise cells[long[0]].error(
+            f"{cells[long[0]].quoted} and all later long terms have only zeros after the 15th digit, "
+            "as if a spreadsheet had rounded them; if they are exact, give them as a b-file"
+        )
