@@ -1,0 +1,1 @@
+"""Choosing how to count. Costs are forecast to choose and to warn; no term depends on them."""

@@ -1,0 +1,170 @@
+"""Each method of counting, and `auto`, which looks for a better one only while that can pay."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from cmachine._analysis.choice.climb import DIRECT, climb, second_thoughts
+from cmachine._analysis.choice.machines import all_machines, own_machines
+from cmachine._analysis.choice.plans import Route, bytes_of_terms, carry_out, cheapest
+from cmachine._analysis.choice.race import Machine, Race
+from cmachine._analysis.choice.request import Request, Source
+from cmachine._analysis.choice.routes import ModelRoute
+from cmachine._counting.direct.census import Census
+from cmachine._machine.recognition import require_presentations
+from cmachine._patterns.basis import Basis, spell_class
+from cmachine._runtime.budget import Budget
+from cmachine._runtime.errors import InputError, LimitReached
+
+_STATES_OF_A_GLANCE, _SECONDS_OF_A_GLANCE = 300, 0.25
+_SECONDS_OF_A_PROBE = 0.05
+_SECONDS_WORTH_A_SEARCH = 0.8
+_SHARE_OF_A_SEARCH = 0.4  # of the cost that it may save, and of the time that is left
+
+
+def by_direct(request: Request) -> None:
+    climb(None, _census(request), request)
+
+
+def by_states(request: Request) -> None:
+    require_presentations(request.basis)
+    climb(Race(own_machines(_short_patterns(request)), request), None, request)
+
+
+def by_counters(request: Request) -> None:
+    require_presentations(request.basis)
+    routes = _model_routes(own_machines(request.basis), math.inf, request, patient=True)
+    if not routes:
+        raise InputError(
+            f"no counter model was found for {spell_class(request.basis)}; "
+            "the methods auto, states and direct count it"
+        )
+    carry_out(routes, request)
+
+
+def by_equations(request: Request) -> None:
+    from cmachine._analysis.choice.expansion import series_route
+
+    if not (route := series_route(request, request.budget)):
+        raise InputError(
+            f"no generating function was found for {spell_class(request.basis)}; "
+            "the method auto counts it"
+        )
+    carry_out([route], request)
+
+
+def by_any(request: Request) -> None:
+    if not (machines := all_machines(_short_patterns(request))):
+        _without_model(None, _census(request), request)
+        return
+    race = Race(machines, request)
+    routes = _glance(race, request)
+    seconds = _seconds(routes, request)
+    if not routes:
+        census = _census(request)
+        while not request.complete and census.seconds_to(len(census.terms)) < _SECONDS_OF_A_PROBE:
+            census.advance(request.budget)
+        if request.complete:
+            return
+        seconds = min(census.seconds_to(request.n), race.favourite.forecast(request.n)[0])
+    models: list[ModelRoute] = []
+    if seconds > _SECONDS_WORTH_A_SEARCH or (request.in_parts and not routes):
+        favourite = race.favourite.machine if race.running else machines[0]
+        machines.sort(key=lambda machine: machine != favourite)
+        models = _model_routes(machines, math.inf if request.in_parts else seconds, request)
+    if not (routes := [*routes, *models]):
+        _without_model(race, census, request)
+    elif not (models and _solved(routes, models[0], request)):
+        carry_out(routes, request)
+
+
+METHODS: dict[str, Callable[[Request], None]] = {
+    "auto": by_any,
+    "direct": by_direct,
+    "states": by_states,
+    "counters": by_counters,
+    "equations": by_equations,
+}
+
+
+def _short_patterns(request: Request) -> Basis:
+    """Patterns longer than n do not bear on a(0)..a(n)."""
+    return tuple(pattern for pattern in request.basis if len(pattern) <= request.n)
+
+
+def _census(request: Request) -> Census:
+    census = Census(_short_patterns(request), request.n, request.workers)
+    request.attempt(DIRECT, census.terms)
+    return census
+
+
+def _without_model(race: Race | None, census: Census, request: Request) -> None:
+    if request.checkpoint:
+        request.budget.note("the class has no counter model, so little or nothing can be saved")
+    climb(race, census, request)
+
+
+def _glance(race: Race, request: Request) -> list[Route]:
+    """The graphs of a small request, or of a machine with few states."""
+    while race.seconds < _SECONDS_OF_A_GLANCE and race.favourite.states[-1] < _STATES_OF_A_GLANCE:
+        if route := race.step():
+            return second_thoughts(race, route, request, most=_SECONDS_OF_A_GLANCE)
+    return []
+
+
+def _model_routes(
+    machines: Sequence[Machine], seconds: float, request: Request, *, patient: bool = False
+) -> list[ModelRoute]:
+    """Look for models, for a share of the `seconds` that the best way so far would take.
+
+    If `patient`, the first one may take all the time there is.
+    """
+    from cmachine._models.derive import find_model
+
+    routes: list[ModelRoute] = []
+    start, left = time.monotonic(), request.budget.seconds_left
+    for cuts, machine in [(cuts, machine) for cuts in (False, True) for machine in machines]:
+        allowance = _SHARE_OF_A_SEARCH * min(seconds, 2 * left) - (time.monotonic() - start)
+        if seconds < _SECONDS_WORTH_A_SEARCH or (allowance <= 0 and (routes or not patient)):
+            break
+        with _trying(math.inf if patient and not routes else allowance, request) as budget:
+            if found := find_model(machine.container, cuts=cuts, budget=budget):
+                routes.append(ModelRoute(found.model, Source("counters", machine.remarks), request))
+                seconds = min(seconds, _seconds(routes[-1:], request))
+    return routes
+
+
+def _solved(routes: Sequence[Route], model: ModelRoute, request: Request) -> bool:
+    """Try the generating function, for a share of the time that the routes would take."""
+    seconds = _seconds(routes, request)
+    exact = bytes_of_terms(request.n, model.growth)
+    if request.in_parts or seconds < _SECONDS_WORTH_A_SEARCH + 20e-9 * exact:
+        return False
+    from cmachine._analysis.choice.expansion import series_route
+
+    series = None
+    allowance = _SHARE_OF_A_SEARCH * min(seconds, 40, 2 * request.budget.seconds_left)
+    with _trying(allowance, request) as budget:
+        series = series_route(request, budget)
+    if series and not (plan := cheapest([series], request.n, request)):
+        carry_out([series, *routes], request)
+    elif series and plan:
+        with _trying(seconds, request) as budget:
+            series.fill(request.attempt(plan.source), request.n, budget)
+    return request.complete
+
+
+def _seconds(routes: Sequence[Route], request: Request) -> float:
+    plan = cheapest(routes, request.n, request)
+    return plan.seconds if plan else math.inf
+
+
+@contextmanager
+def _trying(seconds: float, request: Request) -> Iterator[Budget]:
+    """A step that is given up at a limit of its own. The request's time limit still stops all."""
+    try:
+        yield request.budget.within(seconds)
+    except LimitReached:
+        if not request.budget.seconds_left:
+            raise

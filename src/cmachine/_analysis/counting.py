@@ -1,0 +1,114 @@
+"""The numbers of members of a class, by length."""
+
+import operator
+import os
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any
+
+from cmachine._analysis.choice.methods import METHODS
+from cmachine._analysis.choice.plans import Refused
+from cmachine._analysis.choice.request import Request
+from cmachine._counting.checkpoint import Checkpoint
+from cmachine._counting.pool import open_workers
+from cmachine._machine.recognition import presentations, why_no_machine
+from cmachine._patterns.basis import Basis
+from cmachine._runtime.budget import Budget
+from cmachine._runtime.errors import InputError, Interrupted, LimitReached
+
+MOST_TERMS = 10_000_000
+
+
+@dataclass(frozen=True, repr=False)
+class Count:
+    """The proved terms a(0), a(1), ... of Av(`basis`), or their remainders modulo `mod`.
+
+    `method` is `direct`, `states`, `counters` or `equations`. `remarks` say what else was used or
+    is worth knowing. As the `partial` of a stop, it holds the terms that were finished.
+    """
+
+    basis: Basis
+    terms: tuple[int, ...]
+    method: str
+    mod: int | None = None
+    remarks: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        """The first terms only, since the last may have more digits than Python prints."""
+        shown = ", ".join([*map(str, self.terms[:12]), *["..."][: len(self.terms) > 12]])
+        return f"<Count to n = {len(self.terms) - 1} by {self.method}: {shown}>"
+
+
+def count(
+    basis: Basis,
+    n: int,
+    *,
+    method: str = "auto",
+    mod: int | None = None,
+    jobs: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    budget: Budget,
+) -> Count:
+    """a(0)..a(n). `LimitReached` and `Interrupted` carry a `Count` of any finished terms."""
+    n = _integer("n", n, 0)
+    mod = None if mod is None else _integer("the modulus", mod, 2)
+    if n > MOST_TERMS:
+        raise InputError(f"n is limited to {MOST_TERMS:,}")
+    if method not in METHODS:
+        raise InputError(f"no method {method!r}; the methods are {', '.join(METHODS)}")
+    if checkpoint is not None and method in ("direct", "equations"):
+        raise InputError(f"a checkpoint holds primes, and the method {method} uses none")
+    if (executor is not None or scheduler is not None) and method == "equations":
+        raise InputError("the method equations has no tasks for a scheduler or an executor")
+    if basis in (((),), ((1,),)):
+        method = "direct"
+    remarks = []
+    if method in ("auto", "direct") and not presentations(basis):
+        remarks.append(f"no machine generates this class: {why_no_machine(basis)}")
+        budget.note(remarks[0])
+    folder = None if checkpoint is None else Checkpoint(checkpoint, basis, n)
+    with open_workers(jobs, executor, scheduler, budget) as workers:
+        request = Request(basis, n, mod, workers, folder, budget)
+        try:
+            METHODS[method](request)
+        except Refused as refusal:
+            raise LimitReached(str(refusal)) from None
+        except LimitReached as stop:
+            raise LimitReached(*_stopped(str(stop), _result(request, remarks))) from None
+        except MemoryError:
+            partial = _result(request, remarks)
+            raise LimitReached(*_stopped("stopped: the memory ran out", partial)) from None
+        except KeyboardInterrupt:
+            raise Interrupted(_result(request, remarks)) from None
+    result = _result(request, remarks)
+    assert result
+    return result
+
+
+def _result(request: Request, remarks: list[str]) -> Count | None:
+    if not (best := request.best()):
+        return None
+    source, terms = best
+    for remark in source.remarks:
+        request.budget.note(remark)
+    return Count(
+        request.basis, tuple(terms), source.method, request.mod, (*remarks, *source.remarks)
+    )
+
+
+def _stopped(why: str, partial: Count | None) -> tuple[str, Count | None]:
+    if partial is None:
+        return f"{why}, before any term was finished", None
+    return f"{why}; the terms up to a({len(partial.terms) - 1}) are finished", partial
+
+
+def _integer(name: str, value: Any, least: int) -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise InputError(f"{name} must be an integer, but is {value!r}") from None
+    if number < least:
+        raise InputError(f"{name} must be at least {least}")
+    return number

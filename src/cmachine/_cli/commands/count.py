@@ -1,0 +1,113 @@
+"""`cmachine count`."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from cmachine._analysis.av import Av
+from cmachine._analysis.choice.methods import METHODS
+from cmachine._analysis.counting import Count
+from cmachine._cli.options import budget_options, class_options, length_option, output_options
+from cmachine._cli.output import Output
+from cmachine._patterns.basis import spell_class
+from cmachine._runtime.budget import Budget
+from cmachine._runtime.digits import to_decimal
+from cmachine._runtime.errors import InputError, Interrupted, LimitReached
+
+_LONGEST_NAME = 200
+
+
+def _table(count: Count) -> Iterator[str]:
+    name = spell_class(count.basis)
+    if len(name) > _LONGEST_NAME:
+        name = f"Av({len(count.basis)} patterns)"
+    modulo = f" modulo {to_decimal(count.mod)}" if count.mod else ""
+    yield f"# {name}{modulo}, proved; method: {count.method}\n"
+    width = len(str(len(count.terms) - 1))
+    for n, term in enumerate(count.terms):
+        yield f"{n:{width}}  {to_decimal(term)}\n"
+
+
+def _bfile(count: Count) -> Iterator[str]:
+    return (f"{n} {to_decimal(term)}\n" for n, term in enumerate(count.terms))
+
+
+def _csv(count: Count) -> Iterator[str]:
+    yield "n,a(n)\n"
+    for n, term in enumerate(count.terms):
+        yield f"{n},{to_decimal(term)}\n"
+
+
+def _list(count: Count) -> Iterator[str]:
+    for n, term in enumerate(count.terms):
+        yield f"{', ' if n else ''}{to_decimal(term)}"
+    yield "\n"
+
+
+def _json(count: Count, n: int) -> Iterator[str]:
+    """The terms are written one by one, since together they may fill the memory."""
+    head = {
+        "basis": count.basis,
+        "n": n,
+        "mod": count.mod and to_decimal(count.mod),
+        "method": count.method,
+        "proved": True,
+        "complete": len(count.terms) > n,
+        "remarks": count.remarks,
+    }
+    yield f'{json.dumps(head)[:-1]}, "terms": ['
+    for index, term in enumerate(count.terms):
+        yield f'{", " if index else ""}"{to_decimal(term)}"'
+    yield "]}\n"
+
+
+_FORMATS = {"table": _table, "bfile": _bfile, "csv": _csv, "list": _list}
+
+
+@click.command("count")
+@class_options
+@length_option
+@click.option(
+    "--format",
+    "layout",
+    type=click.Choice(list(_FORMATS), case_sensitive=False),
+    help="How to print the terms. [default: table]",
+)
+@click.option("--mod", type=int, metavar="P", help="Give the remainders modulo P, any P >= 2.")
+@click.option(
+    "--method",
+    type=click.Choice(list(METHODS), case_sensitive=False),
+    default="auto",
+    help="How to count. [default: auto]",
+)
+@click.option("--jobs", type=int, metavar="K", help="Use K threads. [default: all cores]")
+@click.option(
+    "--checkpoint", metavar="DIR", help="Save finished primes in DIR, and resume from it."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask scheduler at ADDRESS.")
+@output_options
+@budget_options
+def command(
+    av: Av, n: int, layout: str | None, output: Output, budget: Budget, **options: Any
+) -> None:
+    """Count the members of each length from 0 to N, exactly.
+
+    At a limit or on Ctrl-C, the terms that are finished are printed.
+    """
+    if layout and output.json:
+        raise InputError("give either --format or --json, not both")
+
+    def show(count: Count) -> None:
+        if layout not in (None, "table"):
+            budget.note(f"method: {count.method}")
+        output.write(_json(count, n) if output.json else _FORMATS[layout or "table"](count))
+
+    try:
+        count = av.count(n, budget=budget, **options)
+    except (LimitReached, Interrupted) as stop:
+        if stop.partial:
+            show(stop.partial)
+        raise
+    show(count)

@@ -1,0 +1,135 @@
+"""Independent tasks on local threads, on the caller's executor or on a Dask cluster."""
+
+import os
+from collections.abc import Callable, Hashable
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from typing import Any, Self
+
+from cmachine._counting.task import Watch
+from cmachine._runtime.budget import Budget
+from cmachine._runtime.errors import InputError
+
+MOST_JOBS = 4096
+_SECONDS_BETWEEN_POLLS = 0.1
+_SECONDS_TO_STOP = 1.0
+
+
+def cores() -> int:
+    """The cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Workers:
+    """Where tasks run, as a context manager. `width` is how many are expected to run at once."""
+
+    def __init__(self, width: int = 1, executor: Executor | None = None) -> None:
+        self._width = width
+        self.executor = executor
+
+    @property
+    def width(self) -> int:
+        return self._width
+
+    @property
+    def local(self) -> bool:
+        """Whether tasks run on threads of our own, and so within this process's memory."""
+        return self.executor is None
+
+    def wrap(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        """The function as it is handed to the executor."""
+        return function
+
+    def recall(self) -> None:
+        """Ask running tasks to stop where their watches are out of reach, if there is a way."""
+
+    def close(self) -> None:
+        """Release what was opened here. The caller's executor stays open."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def open_workers(
+    jobs: int | None, executor: Executor | None, scheduler: str | None, budget: Budget
+) -> Workers:
+    """The workers that a user's options name. A Dask `Client` serves as an executor."""
+    if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= MOST_JOBS):
+        raise InputError(f"the number of jobs must be from 1 to {MOST_JOBS}, but is {jobs!r}")
+    if executor is not None and scheduler is not None:
+        raise InputError("give either an executor or a scheduler, not both")
+    if scheduler is not None or hasattr(executor, "get_executor"):
+        from cmachine._counting.cluster import Cluster, connect
+
+        if scheduler is None:
+            return Cluster(executor, owned=False)
+        return Cluster(connect(scheduler, budget), owned=True)
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"not an executor: a {type(executor).__name__} cannot submit tasks")
+    return Workers(jobs or cores(), executor)
+
+
+class Pool:
+    """Tasks in flight, as a context manager that stops those left over.
+
+    A task is a function whose last argument is a `Watch`.
+    """
+
+    def __init__(self, workers: Workers) -> None:
+        self._workers = workers
+        self._executor = workers.executor or ThreadPoolExecutor(workers.width)
+        self._tasks: dict[Future[Any], tuple[Hashable, Watch]] = {}
+
+    def __len__(self) -> int:
+        return len(self._tasks)
+
+    @property
+    def done(self) -> float:
+        """The sum of the finished shares of the tasks in flight, as far as they can be seen."""
+        return sum(watch.done for _, watch in self._tasks.values())
+
+    def submit(self, key: Hashable, function: Callable[..., Any], *arguments: Any) -> None:
+        watch = Watch()
+        future = self._executor.submit(self._workers.wrap(function), *arguments, watch)
+        self._tasks[future] = key, watch
+
+    def poll(self) -> list[tuple[Any, Future[Any]]]:
+        """The keys and futures of the tasks that have ended, after a short wait for one."""
+        wait(self._tasks, _SECONDS_BETWEEN_POLLS, FIRST_COMPLETED)
+        ended = [future for future in self._tasks if future.done()]
+        if any(future.cancelled() for future in ended):
+            raise InputError("the workers dropped a task: their scheduler or executor has gone")
+        return [(self._tasks.pop(future)[0], future) for future in ended]
+
+    def stop(self) -> list[tuple[Any, Any]]:
+        """Stop every task, and give the keys and results of those that answer within a second."""
+        tasks = self._abandon()
+        running = [future for future in tasks if not future.cancelled()]
+        answered, _ = wait(running, _SECONDS_TO_STOP)
+        return [
+            (tasks[future][0], future.result())
+            for future in answered
+            if not future.cancelled() and future.exception() is None
+        ]
+
+    def _abandon(self) -> dict[Future[Any], tuple[Hashable, Watch]]:
+        tasks, self._tasks = self._tasks, {}
+        for future in tasks:
+            future.cancel()
+        for _, watch in tasks.values():
+            watch.stopped = True
+        if tasks:
+            self._workers.recall()
+        return tasks
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._abandon()
+        if self._workers.local:
+            self._executor.shutdown(wait=False)

@@ -1,0 +1,58 @@
+"""Exact terms from their remainders.
+
+Deleting the maximum of a member leaves a member, so a(k) <= k a(k-1) in every class. Once a(k-1) is
+known and the product of the moduli exceeds k a(k-1), the remainders leave one value for a(k).
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from operator import mul
+
+_FREE_BITS = 26  # these leave millions of primes to choose from
+
+
+def primes_of(bits: int) -> Iterator[int]:
+    """Primes below 2^bits, downwards. The proof needs them only to be coprime.
+
+    Each is 1 modulo a large power of two, so that kernels may use Fourier transforms.
+    """
+    from flint import fmpz
+
+    step = 2 ** max(1, bits - _FREE_BITS)
+    return (odd for odd in range(2**bits - step + 1, 2, -step) if fmpz(odd).is_probable_prime())
+
+
+@dataclass(frozen=True)
+class Remainders:
+    """The first terms of a class modulo `product`, by the Chinese remainder theorem.
+
+    >>> known, terms = Remainders(), []
+    >>> for modulus in (5, 7):
+    ...     known = known.including(modulus, [term % modulus for term in (1, 1, 2, 5, 14, 42)])
+    ...     terms.extend(known.prove(terms))
+    ...     print(terms)
+    [1, 1, 2]
+    [1, 1, 2, 5, 14]
+    """
+
+    product: int = 1
+    rows: tuple[Sequence[int], ...] = ()
+    units: tuple[int, ...] = ()  # each is 1 modulo its own modulus, and 0 modulo the others
+
+    def including(self, modulus: int, row: Sequence[int]) -> "Remainders":
+        """With the remainders modulo one more number, which is coprime to the others."""
+        product, inverse = self.product, pow(self.product, -1, modulus)
+        units = [unit + product * (-unit % modulus * inverse % modulus) for unit in self.units]
+        return Remainders(product * modulus, (*self.rows, row), (*units, product * inverse))
+
+    def prove(self, terms: Sequence[int]) -> Iterator[int]:
+        """The terms after these, as far as they are determined and every row reaches."""
+        term = terms[-1] if terms else 1
+        for k in range(len(terms), min(map(len, self.rows), default=0)):
+            bound = max(k, 1) * term
+            if self.product <= bound:
+                return
+            term = sum(map(mul, self.units, [row[k] for row in self.rows])) % self.product
+            if term > bound:
+                raise ArithmeticError(f"the remainders of a({k}) are not those of any class")
+            yield term
