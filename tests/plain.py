@@ -1,7 +1,7 @@
 """Definitions written out with no cleverness and no code of the product, and random bases."""
 
 from functools import cache
-from itertools import combinations, permutations
+from itertools import combinations, combinations_with_replacement, permutations
 
 from hypothesis import strategies as st
 
@@ -65,3 +65,21 @@ def patterns(shortest=1, longest=4):
 
 def bases(shortest=2, longest=4, most=4):
     return st.lists(patterns(shortest, longest), min_size=1, max_size=most).map(antichain)
+
+
+def pegs(longest):
+    """Peg permutations, as pairs of a permutation and a string of marks."""
+    return patterns(1, longest).flatmap(
+        lambda perm: st.tuples(
+            st.just(perm), st.text("+-.", min_size=len(perm), max_size=len(perm))
+        )
+    )
+
+
+def grid(perm, marks, n):
+    """The inflations of length n of a peg permutation."""
+    return {
+        pattern_of([(perm[c], -i if marks[c] == "-" else i) for i, c in enumerate(cells)])
+        for cells in combinations_with_replacement(range(len(perm)), n)
+        if all(cells.count(c) <= 1 for c, mark in enumerate(marks) if mark == ".")
+    }

@@ -14,8 +14,9 @@ if TYPE_CHECKING:
     from cmachine._analysis.equations import Equations
     from cmachine._analysis.info import Info
     from cmachine._analysis.solution import Solution
-    from cmachine._analysis.survey import survey
+    from cmachine._analysis.survey import Survey, survey
     from cmachine._analysis.trace import Trace
+    from cmachine._patterns.pegs.peg import Peg
     from cmachine._runtime.budget import Budget
     from cmachine._runtime.errors import InputError, Interrupted, LimitReached
 
@@ -31,7 +32,9 @@ __all__ = [
     "InputError",
     "Interrupted",
     "LimitReached",
+    "Peg",
     "Solution",
+    "Survey",
     "Trace",
     "survey",
 ]
@@ -46,8 +49,9 @@ if not TYPE_CHECKING:
             "_analysis.equations": ["Equations"],
             "_analysis.info": ["Info"],
             "_analysis.solution": ["Solution"],
-            "_analysis.survey": ["survey"],
+            "_analysis.survey": ["Survey", "survey"],
             "_analysis.trace": ["Trace"],
+            "_patterns.pegs.peg": ["Peg"],
             "_runtime.budget": ["Budget"],
             "_runtime.errors": ["InputError", "Interrupted", "LimitReached"],
         },

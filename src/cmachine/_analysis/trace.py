@@ -20,16 +20,16 @@ class Trace:
     """The generation sequence of `permutation`, or a forbidden occurrence in it.
 
     The machine with the container Av(`container`) outputs `generated`, the image of the
-    permutation under `symmetry`. For a non-member there are no `operations`, and `occurrence`
+    permutation under `symmetry`. For a non-member all three are None, and `occurrence`
     holds the positions, from 1, of a copy of `pattern` in the permutation as it was given.
     """
 
     basis: Basis
     permutation: Perm
-    container: Basis
-    symmetry: str
-    generated: Perm
-    operations: tuple[Operation, ...]
+    container: Basis | None = None
+    symmetry: str | None = None
+    generated: Perm | None = None
+    operations: tuple[Operation, ...] = ()
     pattern: Perm | None = None
     occurrence: tuple[int, ...] | None = None
 
@@ -59,8 +59,8 @@ class Trace:
             )
         subject = "it"
         if self.symmetry != str(Symmetry.IDENTITY):
-            subject = f"its {self.symmetry}, {spell(self.generated)},"
-        machine = f"The {spell_class(self.container)}-machine"
+            subject = f"its {self.symmetry}, {spell(self.generated or ())},"
+        machine = f"The {spell_class(self.container or ())}-machine"
         title = (
             f"{perm} is in {name}. {machine} generates {subject} in {len(self.operations)} steps."
         )
@@ -88,11 +88,10 @@ def _abridged(entries: tuple[int, ...]) -> str:
 
 def trace(basis: Basis, perm: Perm, *, budget: Budget | None = None) -> Trace:
     """The trace of `perm` on the first machine of Av(basis)."""
+    if found := find_occurrence(perm, basis, budget):
+        pattern = standardize([perm[index] for index in found])
+        return Trace(basis, perm, pattern=pattern, occurrence=tuple(index + 1 for index in found))
     machine = require_presentations(basis)[0]
     generated = machine.symmetry(perm)
-    facts = (basis, perm, machine.container, str(machine.symmetry), generated)
-    found = find_occurrence(perm, basis, budget)
-    if found is None:
-        return Trace(*facts, generation_sequence(generated))
-    pattern = standardize([perm[index] for index in found])
-    return Trace(*facts, (), pattern, tuple(index + 1 for index in found))
+    moves = generation_sequence(generated)
+    return Trace(basis, perm, machine.container, str(machine.symmetry), generated, moves)

@@ -15,7 +15,7 @@ from cmachine._runtime.errors import InputError, LimitReached
 ANSWERED, BAD_INPUT, STOPPED, INTERRUPTED = 0, 2, 3, 130
 
 # In the order of the help page; each is the `command` of the module of that name.
-_COMMANDS = (
+COMMANDS = (
     "count",
     "info",
     "trace",
@@ -34,10 +34,10 @@ _COMMANDS = (
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_COMMANDS)
+        return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
+        if cmd_name not in COMMANDS:
             return None
         module = f"cmachine._cli.commands.{cmd_name}"
         try:
@@ -50,8 +50,8 @@ class _Commands(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        if args[0] not in _COMMANDS and not ctx.resilient_parsing:
-            raise InputError(f"no command {args[0]!r}; the commands are {', '.join(_COMMANDS)}")
+        if args[0] not in COMMANDS and not ctx.resilient_parsing:
+            raise InputError(f"no command {args[0]!r}; the commands are {', '.join(COMMANDS)}")
         return super().resolve_command(ctx, args)
 
 

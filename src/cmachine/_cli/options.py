@@ -47,7 +47,7 @@ def read_class(words: Sequence[str], container: bool = False, pegs: str | None =
         return Av.from_pegs(pegs, budget=current_budget())
     if not words:
         raise InputError("the basis is missing; give one such as 4123,4231,4312")
-    return Av.from_container(*words) if container else Av(*words)
+    return (Av.from_container if container else Av)(*words, budget=current_budget())
 
 
 def class_options(command: Command) -> Command:

@@ -5,7 +5,7 @@ A terminal gets a bar. Anything else, such as the log of a batch job, gets a lin
 
 import sys
 import threading
-import time
+from time import monotonic
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ class Display:
 
     def __init__(self) -> None:
         self._terminal = sys.stderr.isatty()
-        self._started = time.monotonic()
+        self._started = monotonic()
         self._due = self._started + (
             _SECONDS_BEFORE_A_BAR if self._terminal else _SECONDS_BEFORE_A_LINE
         )
@@ -41,7 +41,7 @@ class Display:
 
     def progress(self, label: str, done: float, total: float | None) -> None:
         """Show how far a step has come, with the time left if it has a total."""
-        now = time.monotonic()
+        now = monotonic()
         since, base = self._firsts.setdefault(label, (now, done))
         if done < base or done == total:  # the step is over, and may begin again
             self._firsts.pop(label, None)

@@ -41,9 +41,18 @@ def generation_sequence(perm: Perm) -> tuple[Operation, ...]:
 
 def replay(operations: Iterable[Operation], container: Basis = ()) -> Perm:
     """The output of a whole run, refusing illegal moves. The default container holds anything."""
-    machine = Machine(container)
+    contents: list[int] = []
+    output: list[int] = []
     for operation in operations:
-        machine = machine.apply(operation)
-    if machine.contents:
+        op, gap, size = operation.op, operation.gap, len(contents)
+        if op == "bypass":
+            output.append(size + len(output) + 1)
+        elif op == "pop" and contents:
+            output.append(contents.pop(0))
+        elif op == "push" and gap is not None and 0 <= gap <= size and not container:
+            contents.insert(gap, size + len(output) + 1)
+        else:  # a move that may be illegal
+            contents = list(Machine(container, (*contents,), (*output,)).apply(operation).contents)
+    if contents:
         raise InputError("the run ends before the container is empty")
-    return machine.output
+    return tuple(output)

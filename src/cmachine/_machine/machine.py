@@ -1,6 +1,6 @@
 """The machine, run step by step on the input 1, 2, 3, ..."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from cmachine._patterns.basis import Basis
@@ -33,7 +33,10 @@ def push(gap: int) -> Operation:
 class Machine:
     """A moment in a run: the container Av(`container`) holds `contents`, and `output` has left.
 
-    >>> machine = Machine(((1, 2),)).apply(push(0)).apply(push(0)).apply(BYPASS).apply(POP)
+    Each move gives a new machine, and an illegal one raises `InputError`.
+
+    >>> from cmachine import Av
+    >>> machine = Av("312").machine().push(0).push(0).bypass().pop()
     >>> machine.output, machine.contents
     ((3, 2), (1,))
     """
@@ -47,17 +50,8 @@ class Machine:
         """The entry at the head of the input."""
         return len(self.contents) + len(self.output) + 1
 
-    def apply(self, operation: Operation) -> "Machine":
-        """The machine after a move; an illegal one raises `InputError`."""
-        gap = operation.gap
-        if operation == BYPASS:
-            return replace(self, output=(*self.output, self.next_entry))
-        if operation == POP:
-            if not self.contents:
-                raise InputError("cannot pop from the empty container")
-            return replace(self, contents=self.contents[1:], output=self.output + self.contents[:1])
-        if operation.op != "push" or gap is None:
-            raise InputError(f"{operation!r} is not a move of the machine")
+    def push(self, gap: int) -> "Machine":
+        """Put the next entry into the container, with `gap` entries to its left."""
         if not 0 <= gap <= len(self.contents):
             raise InputError(f"there is no gap {gap}: the gaps are 0 to {len(self.contents)}")
         contents = (*self.contents[:gap], self.next_entry, *self.contents[gap:])
@@ -66,4 +60,22 @@ class Machine:
             raise InputError(
                 f"cannot push {self.next_entry} into gap {gap}: the container would hold {pattern}"
             )
-        return replace(self, contents=contents)
+        return Machine(self.container, contents, self.output)
+
+    def bypass(self) -> "Machine":
+        """Send the next entry straight to the output."""
+        return Machine(self.container, self.contents, (*self.output, self.next_entry))
+
+    def pop(self) -> "Machine":
+        """Send the leftmost entry of the container to the output."""
+        if not self.contents:
+            raise InputError("cannot pop from the empty container")
+        return Machine(self.container, self.contents[1:], (*self.output, self.contents[0]))
+
+    def apply(self, operation: Operation) -> "Machine":
+        """Make one move of a generation sequence."""
+        if operation.op == "push" and operation.gap is not None:
+            return self.push(operation.gap)
+        if operation not in (BYPASS, POP):
+            raise InputError(f"{operation!r} is not a move of the machine")
+        return self.bypass() if operation == BYPASS else self.pop()

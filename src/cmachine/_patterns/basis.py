@@ -5,6 +5,8 @@ from itertools import groupby
 
 from cmachine._patterns.containment import avoids
 from cmachine._patterns.permutation import Perm, spell
+from cmachine._patterns.sieve import Sieve
+from cmachine._runtime.budget import Budget
 
 Basis = tuple[Perm, ...]
 
@@ -14,15 +16,18 @@ def sort_patterns(patterns: Iterable[Perm]) -> Basis:
     return tuple(sorted(set(patterns), key=lambda pattern: (len(pattern), pattern)))
 
 
-def reduce_basis(patterns: Iterable[Perm]) -> Basis:
+def reduce_basis(patterns: Iterable[Perm], budget: Budget | None = None) -> Basis:
     """The basis of the class that avoids `patterns`: those that contain no other.
 
     >>> reduce_basis([(4, 3, 2, 1), (3, 2, 1), (1, 2)])
     ((1, 2), (3, 2, 1))
     """
     kept: list[Perm] = []
-    for _, same_length in groupby(sort_patterns(patterns), key=len):
-        kept += [pattern for pattern in same_length if avoids(pattern, kept)]
+    for length, same_length in groupby(sort_patterns(patterns), key=len):
+        shorter = Sieve(kept, length)
+        for pattern in same_length:
+            if avoids(pattern, shorter.candidates(pattern), budget):
+                kept.append(pattern)
     return tuple(kept)
 
 

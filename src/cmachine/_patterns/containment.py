@@ -4,10 +4,12 @@ Each point of the pattern is confined to a rectangle in the plot of the permutat
 shrinks to the bounding box of the entries inside it, and then pushes the sides of its neighbours
 in position and in value, since the points must keep their order. No occurrence is lost by either
 step. When nothing moves, one rectangle is halved and both halves are tried. Whole regions of the
-plot are thus refuted at once, where matching entry by entry takes time n^(k-1) to say no.
+plot are thus refuted at once, where matching entry by entry takes time n^(k-1) to say no. Halving
+favours the points that have often failed, so a small impossible part soon sinks a long pattern.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from operator import or_
 
@@ -43,6 +45,13 @@ def find_occurrence(
     return None
 
 
+@lru_cache(maxsize=1024)
+def _neighbours(pattern: Perm) -> tuple[Sequence[int], Sequence[int]]:
+    """For each point, the indices of the next lower and the next higher one; -1 for none."""
+    by_value = [-1, *(p - 1 for p in inverse(pattern)), -1]
+    return [by_value[v - 1] for v in pattern], [by_value[v + 1] for v in pattern]
+
+
 class _Plot:
     """Bit masks of the positions below each value, and of the values left of each position."""
 
@@ -53,27 +62,27 @@ class _Plot:
 
     def find(self, pattern: Perm, budget: Budget | None) -> tuple[int, ...] | None:
         k, n = len(pattern), len(self.perm)
-        by_value = [-1, *(p - 1 for p in inverse(pattern)), -1]
-        under = [by_value[v - 1] for v in pattern]
-        over = [by_value[v + 1] for v in pattern]
+        under, over = _neighbours(pattern)
         start: _Sides = (
             list(range(k)),
             list(range(n - k + 1, n + 1)),
             [v - 1 for v in pattern],
             [n - k + v for v in pattern],
         )
+        blame = [1] * k
         stack = [(start, set(range(k)))]
         while stack:
             if budget:
                 budget.check()
             sides, moved = stack.pop()
-            if not self._settle(sides, moved, under, over):
+            if (culprit := self._settle(sides, moved, under, over)) is not None:
+                blame[culprit] += 1
                 continue
             left, right, bottom, top = sides
-            widths = [b - a for a, b in zip(left, right, strict=True)]
-            if max(widths, default=1) == 1:
+            urgency = [(b - a - 1) * w for a, b, w in zip(left, right, blame, strict=True)]
+            if not any(urgency):
                 return tuple(left)
-            point = widths.index(max(widths))
+            point = urgency.index(max(urgency))
             middle = (left[point] + right[point]) // 2
             later = (left[:], right[:], bottom[:], top[:])
             later[0][point] = right[point] = middle
@@ -82,18 +91,18 @@ class _Plot:
 
     def _settle(
         self, sides: _Sides, moved: set[int], under: Sequence[int], over: Sequence[int]
-    ) -> bool:
-        """Shrink the rectangles until none moves; False if one becomes empty."""
+    ) -> int | None:
+        """Shrink the rectangles until none moves, or return a point whose rectangle is empty."""
         left, right, bottom, top = sides
         below, before, last = self.below, self.before, len(left) - 1
         while moved:
             i = moved.pop()
             a, b, c, d = left[i], right[i], bottom[i], top[i]
             if a >= b or c >= d:
-                return False
+                return i
             positions = ((below[d] ^ below[c]) >> a) & ((1 << (b - a)) - 1)
             if not positions:
-                return False
+                return i
             values = ((before[b] ^ before[a]) >> c) & ((1 << (d - c)) - 1)
             right[i] = b = a + positions.bit_length()
             left[i] = a = a + (positions & -positions).bit_length() - 1
@@ -111,4 +120,4 @@ class _Plot:
             if (j := under[i]) >= 0 and top[j] >= d:
                 top[j] = d - 1
                 moved.add(j)
-        return True
+        return None

@@ -15,17 +15,19 @@ from typing import Any, SupportsIndex
 
 from cmachine._patterns.basis import Basis, reduce_basis
 from cmachine._patterns.permutation import Perm, spell
+from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import InputError
 from cmachine._runtime.text import read_text
 
-MOST_PATTERNS = 50_000
+MOST_PATTERNS = 10_000
 LONGEST_PATTERN = 32
 LONGEST_PERMUTATION = 20_000
 LARGEST_TEXT = 8 << 20
 _DEEPEST_NESTING = 8
+_EMPTY_PATTERN = "the empty permutation cannot be a pattern"
 
 _COMMENT = re.compile(r"(?:#|%|//).*")
-_LATEX_SPACE = re.compile(r"\\[,;:! ]|\\q?quad\b|~")
+_LATEX_SPACE = re.compile(r"\\[,;:! ]|\\(?:q?quad|allowbreak)\b|~")
 _LATEX_FONT = re.compile(r"\\(?:operatorname|math[a-z]{2,3}|text[a-z]{0,2})\s*\{([^{}]*)\}")
 _NAME = re.compile(
     r"\\?\b(?:av(?:_n|_\{n\})?|perm|basis)\s*(?=\\left|\\?[(\[{])|\\(?:left|right|bigg?[lr]?)\b"
@@ -40,22 +42,24 @@ _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _NUMBER = re.compile(r"[0-9]+")
 
 
-def parse_basis(source: object) -> Basis:
+def parse_basis(source: object, budget: Budget | None = None) -> Basis:
     """The basis in a text, `@FILE` or path, in nested sequences, or in an object with a `basis`.
 
     >>> parse_basis("Av(3012, 210)")
     ((3, 2, 1), (4, 1, 2, 3))
     """
+    if type(source).__name__ == "Perm" and not source:  # Permuta's, which is also a tuple
+        raise InputError(_EMPTY_PATTERN)
     patterns = _read(source_text(source))
     if len(set(patterns)) > MOST_PATTERNS:
-        raise InputError(f"a basis may have {MOST_PATTERNS:,} patterns, not {len(patterns):,}")
+        raise InputError(f"a basis may have {MOST_PATTERNS:,} patterns, not {len(set(patterns)):,}")
     for pattern in patterns:
         if len(pattern) > LONGEST_PATTERN:
             raise InputError(
                 f"a pattern may have {LONGEST_PATTERN} entries, "
                 f"but {excerpt(spell(pattern))} has {len(pattern)}"
             )
-    return reduce_basis(patterns)
+    return reduce_basis(patterns, budget)
 
 
 def parse_permutation(source: object) -> Perm:
@@ -175,7 +179,8 @@ def _complaint(text: str, index: int) -> str:
 def _between_brackets(text: str) -> Iterator[str]:
     expected: list[str] = []
     pieces = _BRACKET.split(text)
-    has_patterns = bool(_NUMBER.search(text))
+    # `Av({})` is the empty basis, but `[[]]` is a list that holds the empty permutation.
+    has_patterns = bool(_NUMBER.search(text) or re.search(r"\[\s*\[", text))
     for index, piece in enumerate(pieces):
         if index % 2 == 0:
             yield piece
@@ -184,7 +189,7 @@ def _between_brackets(text: str) -> Iterator[str]:
         elif not expected or expected.pop() != piece:
             raise InputError(f"the bracket {piece} closes nothing")
         elif has_patterns and pieces[index - 2] in _CLOSING and not pieces[index - 1].strip():
-            raise InputError("the empty permutation cannot be a pattern")
+            raise InputError(_EMPTY_PATTERN)
     if expected:
         raise InputError(f"a closing {expected[-1]} is missing")
 

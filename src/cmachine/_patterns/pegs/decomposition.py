@@ -7,7 +7,7 @@ Within one of them, the lengths that stay in the class are closed downwards. The
 cutting a minimal forbidden vector out of a box until only boxes within the class are left.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from operator import le
 
@@ -49,8 +49,18 @@ def decompose(is_member: Callable[[Perm], bool], long: int, budget: Budget) -> D
     long = max(long, 2)
     parts, boxes = [], []
     outside: set[Perm] = set()
-    seen: set[Perm] = {()}
+    reached: set[Perm] = set()
     queue: list[Perm] = [()]  # the shortest member of each part; it grows while it is read
+
+    def visit(shortest: Perm) -> bool:
+        if shortest not in reached and shortest not in outside:
+            if is_member(shortest):
+                reached.add(shortest)
+                queue.append(shortest)
+            else:
+                outside.add(shortest)
+        return shortest in reached
+
     for shortest in queue:
         budget.progress("peg permutations", len(parts))
         peg, least = peg_of(shortest)
@@ -58,27 +68,23 @@ def decompose(is_member: Callable[[Perm], bool], long: int, budget: Budget) -> D
         outside.update(map(peg.inflate, forbidden))
         boxes += [(low, _limits(high, long)) for low, high in inside]
         parts.append(Part(peg, tuple(_limits(v, long) for v in _maximal(h for _, h in inside))))
-        for child in _with_new_maximum(shortest):
-            if child not in seen:
-                seen.add(child)
-                if is_member(child):
-                    queue.append(child)
-                else:
-                    outside.add(child)
+        _insert_maximum(shortest, visit)
     parts.sort(key=lambda part: (len(part.peg.marks), part.peg.permutation, part.peg.marks))
     return Decomposition(tuple(parts), tuple(boxes), frozenset(outside))
 
 
-def _with_new_maximum(shortest: Perm) -> Iterator[Perm]:
-    """The shortest permutation of each part that inserting a maximum into this part can reach.
+def _insert_maximum(shortest: Perm, visit: Callable[[Perm], bool]) -> None:
+    """Visit the shortest permutation of each part that a new maximum in this part can lead to.
 
     The maximum goes between two runs, or inside one, with one or several entries on either side.
+    `visit` tells members. Above a non-member there is nothing of the class or of its basis.
     """
     size = len(shortest)
-    for gap in range(size + 1):
-        yield shorten_runs((*shortest[:gap], size + 1, *shortest[gap:]))
+    allowed = [
+        visit(shorten_runs((*shortest[:gap], size + 1, *shortest[gap:]))) for gap in range(size + 1)
+    ]
     for start, _, mark in runs(shortest):
-        if mark == DOT:
+        if mark == DOT or not allowed[start + 1]:
             continue
         low = min(shortest[start : start + 2])
         for left, right in (1, 2), (2, 1), (2, 2):
@@ -86,7 +92,7 @@ def _with_new_maximum(shortest: Perm) -> Iterator[Perm]:
             others = [value + extra if value > low else value for value in shortest]
             run = list(range(low, low + left + right))[:: -1 if mark == FALLING else 1]
             run.insert(left, size + extra + 1)
-            yield (*others[:start], *run, *others[start + 2 :])
+            visit((*others[:start], *run, *others[start + 2 :]))
 
 
 def _boxes(

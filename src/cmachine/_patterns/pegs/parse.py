@@ -19,13 +19,13 @@ _DECORATION = re.compile(r"""\\?grid|[$^(){}\[\]"'\\]""")
 _ENTRY = re.compile(r"([0-9]+) *([+.-])")
 
 
-def parse_pegs(source: object) -> tuple[Peg, ...]:
+def parse_pegs(*sources: object) -> tuple[Peg, ...]:
     r"""The peg permutations in a text or `@FILE`, parted by commas, semicolons or line ends.
 
     >>> [str(peg) for peg in parse_pegs(r"1-2-, $2^\bullet 1^+$")]
     ['1-2-', '2.1+']
     """
-    text = unadorned(source_text(str(source) if isinstance(source, Peg) else source))
+    text = "\n".join(str(s) if isinstance(s, Peg) else unadorned(source_text(s)) for s in sources)
     text = _DECORATION.sub("", _MINUS.sub(FALLING, _DOT.sub(DOT, text)))
     pegs = []
     for line in re.split(r"[;|\n]", text):

@@ -1,0 +1,50 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cmachine import Av
+from cmachine._machine.generation import replay
+from cmachine._patterns.symmetry import Symmetry
+from tests import plain
+
+
+@given(plain.bases(2, 3), st.sampled_from(Symmetry), plain.patterns(0, 7))
+def test_a_trace_is_a_legal_run_or_an_occurrence(container, symmetry, perm):
+    basis = symmetry.of_basis(plain.generated_by(container))
+    trace = Av(basis).trace(perm)
+    assert trace.member == (not any(plain.contains(perm, pattern) for pattern in basis))
+    if trace.member:
+        image = next(s for s in Symmetry if str(s) == trace.symmetry)(perm)
+        assert replay(trace.operations, trace.container) == trace.generated == image
+    else:
+        assert plain.pattern_of([perm[p - 1] for p in trace.occurrence]) == trace.pattern
+        assert trace.pattern in basis
+
+
+def test_json(cli):
+    assert cli("trace", "321", "312", "--json").json["operations"] == [
+        {"op": "push", "gap": 0},
+        {"op": "push", "gap": 1},
+        {"op": "bypass"},
+        {"op": "pop"},
+        {"op": "pop"},
+    ]
+
+
+def test_a_non_member_is_an_answer(cli):
+    ending = cli("trace", "4123", "321", "2 5 1 4 3")
+    assert ending.status == 0
+    assert "the entries 5 4 3, at positions 2 4 5, form 321" in ending.out
+
+
+def test_a_long_permutation_from_standard_input(cli):
+    perm = [*range(501, 1001), *range(1, 501)]
+    lines = cli("trace", "321", "@-", stdin=" ".join(map(str, perm))).out.splitlines()
+    assert len(lines) == 2 + 1500
+    assert lines[-1].endswith("499 500")
+
+
+def test_without_a_machine_only_non_members_can_be_answered(cli):
+    assert cli("trace", "2413,3142", "25314", "--json").json["member"] is False
+    ending = cli("trace", "2413,3142", "123")
+    assert (ending.status, ending.out) == (2, "")
+    assert "no machine generates" in ending.err

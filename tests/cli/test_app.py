@@ -1,0 +1,92 @@
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from cmachine import __version__
+from cmachine._cli.app import COMMANDS
+
+PROGRAM = [sys.executable, "-m", "cmachine"]
+PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+
+
+def test_help_and_version(cli):
+    assert cli("--version").out == f"cmachine {__version__}\n"
+    assert cli().out == cli("--help").out
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_each_command_is_listed_and_has_help(cli, name):
+    assert f"\n  {name} " in cli("-h").out
+    assert cli(name, "--help").out.startswith(f"Usage: cmachine {name} ")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["cuont"], "no command 'cuont'"),
+        (["info"], "basis is missing"),
+        (["info", "1224"], "1224 is not a permutation"),
+        (["info", "321", "--jsno"], "--jsno"),
+        (["info", "321", "--pegs", "1+"], "not both"),
+        (["info", "321", "--max-seconds", "soon"], "--max-seconds"),
+        (["info", "321", "--max-seconds", "-1"], "must not be negative"),
+        (["info", "321", "--max-memory", "lots"], "amount of memory"),
+        (["info", "321", "-o", "no/such/folder"], "there is no folder"),
+        (["info", "321", "-o", "."], "it is a folder"),
+        (["trace", "321"], "BASIS and PERM"),
+    ],
+)
+def test_bad_input_gets_one_line_and_status_2(cli, arguments, cause):
+    status, out, err = cli(*arguments)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+
+
+def test_an_output_file_is_replaced_only_by_an_answer(cli, tmp_path):
+    path = tmp_path / "answer"
+    assert cli("info", "321", "-o", path) == (0, "", "")
+    assert cli("info", "1224", "-o", path).status == 2
+    assert path.read_text() == cli("info", "321").out
+
+
+def test_a_closed_pipe_ends_the_program_quietly():
+    perm = " ".join(map(str, range(3000, 0, -1)))
+    with subprocess.Popen(
+        [*PROGRAM, "trace", "312", "@-"], stdin=subprocess.PIPE, **PIPES
+    ) as child:
+        child.stdout.close()
+        child.stdin.write(perm.encode())
+        child.stdin.close()
+        assert (child.stderr.read(), child.wait()) == (b"", 0)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_disk_behind_standard_output():
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([*PROGRAM, "info", "321"], stdout=full, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr) == (2, b"cmachine: error: No space left on device\n")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a terminal and signals")
+def test_a_terminal_gets_a_bar_and_ctrl_c_prints_what_is_finished():
+    screen, terminal = os.openpty()
+    arguments = ["info", "--container", "1234567,7654321", "--max-seconds", "120"]
+    with subprocess.Popen(
+        [*PROGRAM, *arguments],
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+        env={**os.environ, "TERM": "xterm"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as child:
+        os.close(terminal)
+        shown = b""
+        while b"peg permutations" not in shown:
+            shown += os.read(screen, 4096)
+        child.send_signal(signal.SIGINT)
+        assert b"finite" in child.stdout.read()
+    os.close(screen)
+    assert child.returncode == 130
+    assert b"\x1b[" in shown

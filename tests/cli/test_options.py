@@ -1,0 +1,47 @@
+import click
+import pytest
+from click.testing import CliRunner
+
+from cmachine import LimitReached
+from cmachine._cli import progress
+from cmachine._cli.options import budget_options
+from cmachine._cli.output import Output
+
+
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [
+        ("500M", 500 << 20),
+        ("1.5 GiB", 3 << 29),
+        ("2gb", 2 << 30),
+        ("500", 500 << 20),
+        ("2000000000", 2_000_000_000),
+    ],
+)
+def test_amounts_of_memory(text, size):
+    command = click.command("size")(budget_options(lambda budget: print(budget.memory)))
+    assert CliRunner().invoke(command, ["--max-memory", text]).output == f"{size}\n"
+
+
+@pytest.mark.parametrize(("lines", "expected"), [(["new"], "new\n"), ([], "old\n")])
+def test_a_stream_that_stops_is_written_as_far_as_it_got(tmp_path, lines, expected):
+    def stream():
+        yield from lines
+        raise LimitReached("stopped")
+
+    path = tmp_path / "out"
+    path.write_text("old\n")
+    with pytest.raises(LimitReached):
+        Output(str(path), False, progress.Display()).lines(stream())
+    assert path.read_text() == expected
+
+
+def test_a_log_gets_ever_rarer_lines_with_the_time_left(monkeypatch, capsys):
+    second = 0
+    monkeypatch.setattr(progress, "monotonic", lambda: second)
+    display = progress.Display()
+    for second in range(30):
+        display.progress("primes", second, 100)
+    assert capsys.readouterr().err.splitlines() == [
+        f"cmachine: primes: {done}%, about {100 - done} s left" for done in (5, 10, 20)
+    ]
