@@ -1,0 +1,1 @@
+"""Asymptotics by differential approximants; docs/methods/asymptotics.md has the method."""

@@ -1,0 +1,14 @@
+"""How much may be asked of `asymptotics`, and how many terms it takes."""
+
+DEFAULT_DIGITS = 24
+MOST_DIGITS = 500
+MOST_PREDICTED = 10_000
+
+FEWEST_TERMS = 8
+FEWEST_TO_TRUST = 16
+FIRST_ROUND = 60
+
+
+def most_terms(digits: int) -> int:
+    """The time grows almost as the fourth power of the terms, so slow convergence is cut short."""
+    return min(10 * max(digits, DEFAULT_DIGITS), 2000)

@@ -1,0 +1,84 @@
+"""Consult approximants on more and more terms, until the digits that are wanted are there."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+from flint import acb, arb, ctx
+
+from cmachine._runtime.budget import Budget
+from cmachine._runtime.errors import InputError
+from cmachine.series._asymptotics.consensus import Consensus, rounded
+from cmachine.series._asymptotics.limits import (
+    DEFAULT_DIGITS,
+    FIRST_ROUND,
+    most_terms,
+)
+from cmachine.series._asymptotics.panel import approximate_panel, exact_panel
+from cmachine.series._asymptotics.shape import FASTER, Support, other_growth
+from cmachine.series._asymptotics.sweep import PRIME
+from cmachine.series._asymptotics.verdict import LOGARITHM, OSCILLATION, Verdict, judge
+
+
+def verdicts(
+    given: Support, digits: int, bits: int, known: arb | None, budget: Budget
+) -> Iterator[Verdict]:
+    """Verdicts on growing numbers of terms; the last one stands."""
+    terms = given.terms
+    residues = [term % PRIME for term in terms]
+    most = min(len(terms), most_terms(digits))
+    panel = exact_panel(terms, residues, min(len(terms), most_terms(DEFAULT_DIGITS)), bits, budget)
+    used, before = min(most, FIRST_ROUND), (0, 0.0)
+    while True:
+        used = most if used > 0.85 * most else used
+        panel = panel or approximate_panel(terms, residues, used, bits, None, budget)
+        with ctx.workprec(panel.precision):
+            verdict = judge(panel, terms, bits, budget)
+        yield verdict
+        reached = digits_reached(verdict)
+        if panel.spare or used == most or reached >= digits + 1:
+            break
+        if verdict.doubt and other_growth(terms) == FASTER:
+            break
+        rate = (reached - before[1]) / (used - before[0])
+        wanted = used + 1.1 * (digits + 2 - reached) / rate if rate > 0 else math.inf
+        used, before, panel = round(min(max(wanted, 1.2 * used), 3.5 * used)), (used, reached), None
+    if known is not None:
+        yield _biased(verdict, given, residues, known, bits, budget)
+
+
+def _biased(
+    free: Verdict, given: Support, residues: list[int], known: arb, bits: int, budget: Budget
+) -> Verdict:
+    """The verdict of approximants that are made singular at a point that the free ones allow."""
+    with ctx.workprec(2 * bits):
+        point = (known**given.period).mid()
+        exact = Consensus(acb(point), arb(0))
+        findings = [*free.dominant, *free.beyond]
+        if free.doubt is None and not any(f.position.agrees_with(exact) for f in findings):
+            nearest = free.dominant[0].distance
+            radius = nearest.value.real ** (arb(1) / given.period)
+            raise InputError(
+                f"the terms show no singularity at {known.str(12, radius=False)}; the nearest is "
+                f"at distance {rounded(radius, radius * nearest.relative_error, 12)} from 0. "
+                "Give the position (1/g for a growth rate g), exactly"
+            )
+    if free.panel.spare:
+        return free
+    mantissa, exponent = point.man_exp()
+    bias = Fraction(int(mantissa)) * Fraction(2) ** int(exponent)
+    panel = approximate_panel(given.terms, residues, free.panel.used, bits, bias, budget)
+    with ctx.workprec(panel.precision):
+        return judge(panel, given.terms, bits, budget)
+
+
+def digits_reached(verdict: Verdict) -> float:
+    if verdict.doubt not in (None, LOGARITHM, OSCILLATION):
+        return 0.0
+    first = verdict.dominant[0]
+    assert first.alpha is not None
+    assert first.amplitude is not None
+    errors = [first.position.relative_error, first.alpha.error]
+    if verdict.doubt is None:
+        errors.append(first.amplitude.relative_error)
+    return -float(max(errors).log()) / math.log(10)
