@@ -35,7 +35,7 @@ def climb(race: Race | None, census: Census | None, request: Request) -> None:
         request.budget.progress("exploring the machine's states, to length", leader.reach)
         if time.monotonic() >= due:
             seconds = leader.forecast(request.n)[0]
-            warned = warned or _warn(leader.states, seconds, "states", request)
+            warned = warned or _warn(leader.sizes, seconds, "states", request)
             if leader.reach >= request.finished and leader.reach < request.n:
                 start = time.monotonic()
                 if plan := cheapest([leader.route()], leader.reach, request):

@@ -17,9 +17,10 @@ from cmachine._patterns.basis import Basis, spell_class
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import InputError, LimitReached
 
-_STATES_OF_A_GLANCE, _SECONDS_OF_A_GLANCE = 300, 0.25
+_SIZE_OF_A_GLANCE, _SECONDS_OF_A_GLANCE = 1000, 0.25
 _SECONDS_OF_A_PROBE = 0.05
 _SECONDS_WORTH_A_SEARCH = 0.8
+_LEAST_SECONDS_OF_EXPLORING = 8  # a forecast from a glance tends to be too low
 _SHARE_OF_A_SEARCH = 0.4  # of the cost that it may save, and of the time that is left
 
 
@@ -67,7 +68,8 @@ def by_any(request: Request) -> None:
             census.advance(request.budget)
         if request.complete:
             return
-        seconds = min(census.seconds_to(request.n), race.favourite.forecast(request.n)[0])
+        exploring = _LEAST_SECONDS_OF_EXPLORING + race.favourite.forecast(request.n)[0]
+        seconds = min(census.seconds_to(request.n), exploring)
     models: list[ModelRoute] = []
     if seconds > _SECONDS_WORTH_A_SEARCH or (request.in_parts and not routes):
         favourite = race.favourite.machine if race.running else machines[0]
@@ -107,7 +109,7 @@ def _without_model(race: Race | None, census: Census, request: Request) -> None:
 
 def _glance(race: Race, request: Request) -> list[Route]:
     """The graphs of a small request, or of a machine with few states."""
-    while race.seconds < _SECONDS_OF_A_GLANCE and race.favourite.states[-1] < _STATES_OF_A_GLANCE:
+    while race.seconds < _SECONDS_OF_A_GLANCE and race.favourite.sizes[-1] < _SIZE_OF_A_GLANCE:
         if route := race.step():
             return second_thoughts(race, route, request, most=_SECONDS_OF_A_GLANCE)
     return []

@@ -1,6 +1,6 @@
 """Explore a class's machines side by side, with cuts and without, to find the cheapest graph.
 
-The favourite has the fewest states at the depths that its rivals have reached. It gets most of the
+The favourite has the fewest states and moves at the depths that its rivals have reached. It gets most of the
 time, and the rivals share the rest, so that one which gains late is still noticed.
 """
 
@@ -20,7 +20,7 @@ from cmachine._runtime.errors import LimitReached
 _PRICE_OF_CUTS = 1.5
 _LEAD_OF_THE_FAVOURITE = 4  # its time, over that of all the others
 _SHORTEST_TURN = 0.02
-_BYTES_PER_STATE = 2500
+_BYTES_EACH = 1000
 
 
 class Machine(NamedTuple):
@@ -34,7 +34,7 @@ class Runner:
     def __init__(self, machine: Machine, cuts: bool, request: Request) -> None:
         self.machine, self._cuts, self._request = machine, cuts, request
         self._explorer = Explorer(machine.container, cuts=cuts)
-        self.states = [1, 1]  # for each reach
+        self.sizes = [1, 1]  # the states and moves at each reach
         self.seconds = 0.0
 
     @property
@@ -42,7 +42,7 @@ class Runner:
         return min(self._explorer.reach or self._request.n, self._request.n)
 
     def beats(self, other: "Runner") -> bool:
-        depth = min(len(self.states), len(other.states)) - 1
+        depth = min(len(self.sizes), len(other.sizes)) - 1
         return self._cost(depth) < other._cost(depth)
 
     def take_turn(self) -> None:
@@ -51,7 +51,7 @@ class Runner:
         turn = budget.within(max(_SHORTEST_TURN, self.seconds / 4))
         try:
             self._explorer.deepen(turn)
-            self.states.append(self._explorer.states)
+            self.sizes.append(self._size)
         except LimitReached:
             if turn.seconds_left or not budget.seconds_left:
                 raise
@@ -60,18 +60,21 @@ class Runner:
 
     def forecast(self, n: int) -> tuple[float, float]:
         """The further seconds, and the bytes, that it takes to reach n."""
-        bits = Growth.of(self.states).bits_of(n)
+        bits = Growth.of(self.sizes).bits_of(n)
         if bits > 900:
             return math.inf, math.inf
-        so_far = self._explorer.states
-        return max(0, 2**bits - so_far) * self.seconds / so_far, 2**bits * _BYTES_PER_STATE
+        return max(0, 2**bits - self._size) * self.seconds / self._size, 2**bits * _BYTES_EACH
 
     def route(self) -> GraphRoute:
-        graph = self._explorer.graph()
+        graph = self._explorer.graph(self._request.budget)
         return GraphRoute(graph, Source("states", self.machine.remarks), self._request)
 
+    @property
+    def _size(self) -> int:
+        return self._explorer.states + self._explorer.moves
+
     def _cost(self, depth: int) -> float:
-        return self.states[depth] * (_PRICE_OF_CUTS if self._cuts else 1)
+        return self.sizes[depth] * (_PRICE_OF_CUTS if self._cuts else 1)
 
 
 class Race:

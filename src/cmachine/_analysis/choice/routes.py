@@ -12,8 +12,8 @@ from cmachine._analysis.choice.plans import Plan, Scale, cheapest, graph_plans, 
 from cmachine._analysis.choice.request import Request, Source
 from cmachine._counting.graph.products import Products
 from cmachine._counting.graph.sums import Sums
-from cmachine._counting.graph.unfolding import Unfolding
 from cmachine._counting.growth import Growth
+from cmachine._models.explore import Unfolding
 from cmachine._models.graph import StateGraph
 from cmachine._models.model import EMPTY, CounterModel
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import click
@@ -17,6 +18,7 @@ from cmachine._runtime.digits import to_decimal
 from cmachine._runtime.errors import InputError, Interrupted, LimitReached
 
 _LONGEST_NAME = 200
+_PIECES_PER_WRITE = 256
 
 
 def _table(count: Count) -> Iterator[str]:
@@ -102,7 +104,8 @@ def command(
     def show(count: Count) -> None:
         if layout not in (None, "table"):
             budget.note(f"method: {count.method}")
-        output.write(_json(count, n) if output.json else _FORMATS[layout or "table"](count))
+        pieces = _json(count, n) if output.json else _FORMATS[layout or "table"](count)
+        output.write(iter(lambda: "".join(islice(pieces, _PIECES_PER_WRITE)), ""))
 
     try:
         count = av.count(n, budget=budget, **options)

@@ -86,9 +86,9 @@ class Products:
         """Yield the terms or their remainders, from Python's own integers."""
         values = [[0] * length for length in self._lengths]
         values[ONE][0] = 1
-        steps = list(self._steps())
+        steps, done, work = list(self._steps()), 0, sum(self._work)
         for r in range(self.n + 1):
-            budget.progress(f"counting to n = {self.n}", r**2, self.n**2)
+            budget.progress(f"counting to n = {self.n}", done, work)
             for series, order, addends in steps:
                 if order < r:
                     break
@@ -100,8 +100,10 @@ class Products:
                         total += count * values[left][k]
                     else:
                         budget.check()
+                        done += k + 1
                         total += count * sum(map(mul, values[left], values[right][k::-1]))
                 values[series][r] = total % modulus if modulus else total
+                done += len(addends)
             yield values[RESULT][r]
 
     def _steps(self) -> Iterator[tuple[int, int, list[Addend]]]:

@@ -89,18 +89,20 @@ class Sums:
         states = range(len(self.depths))
         targets = [self.targets[self.starts[s] : self.starts[s + 1]].tolist() for s in states]
         pops, no_pop, may_pop = self.pops, [0 for _ in states], [1 for _ in states]
+        done, work = 0, sum(self._work())
         yield 1
         for r in range(1, self.n + 1):
             pushed, no_pop = no_pop.__getitem__, []
             for s in range(bisect_right(self.depths, self.n - r)):
                 if s % _STATES_BETWEEN_CHECKS == 0:
-                    budget.progress(f"counting to n = {self.n}", r - 1, self.n)
+                    budget.progress(f"counting to n = {self.n}", done, work)
                 ways = sum(map(pushed, targets[s]), may_pop[s])
                 no_pop.append(ways)
                 may_pop[s] = ways + may_pop[pops[s]] if s else ways
                 if modulus:
                     no_pop[s] %= modulus
                     may_pop[s] %= modulus
+            done += len(no_pop) + self.starts[len(no_pop)]
             yield may_pop[0]
 
     def _work(self) -> tuple[int, int]:
