@@ -20,55 +20,71 @@ from cmachine._models.regions import Regions
 from cmachine._models.signature import Signature, empty_signature
 from cmachine._models.symbolic import cases
 from cmachine._models.tidy import tidy
+from cmachine._models.uniform import constant_gaps, model_by_size, state_by_size
 from cmachine._models.verify import holds
 from cmachine._patterns.basis import Basis
+from cmachine._patterns.growth import growth_type, is_sum_closure_of_polynomial
 from cmachine._runtime.budget import Budget
 
 # E is the empty container. F, N, T and others have meanings of their own, in the docs or in SymPy.
 _NAMES = "ABCDGHJKLMPRUVW"
+_WORK = 400_000
 
 
 @dataclass(frozen=True)
 class Derivation:
     model: CounterModel
-    chart: Chart
+    chart: Chart | None  # None if the state is the container's size
 
     def locate(self, signature: Signature) -> State:
         """The model's state for a signature (with cuts, a part) that the machine can reach."""
-        return self.chart.locate(signature)
+        return self.chart.locate(signature) if self.chart else state_by_size(signature)
 
 
-_found: dict[tuple[tuple[Basis, ...], bool], Derivation | None] = {}
+_found: dict[tuple[tuple[Basis, ...], bool, bool], Derivation | None] = {}
 
 
-def find_model(container: Basis, *, cuts: bool, budget: Budget) -> Derivation | None:
-    """The machine's counter model, or None if none appears within a fixed amount of work."""
-    return find_common_model([container], cuts=cuts, budget=budget)
+def find_model(
+    container: Basis, *, cuts: bool, budget: Budget, patient: bool = False
+) -> Derivation | None:
+    """The machine's counter model, or None if none appears within a few seconds' work.
+
+    A `patient` search does ten times the work, and never gives up on a container that is
+    polynomial or made of sums from a polynomial class.
+    """
+    return find_common_model([container], cuts=cuts, budget=budget, patient=patient)
 
 
 def find_common_model(
-    containers: Sequence[Basis], *, cuts: bool, budget: Budget
+    containers: Sequence[Basis], *, cuts: bool, budget: Budget, patient: bool = False
 ) -> Derivation | None:
     """One model for several machines, which proves that they behave alike at every size."""
-    key = tuple(dict.fromkeys(containers)), cuts
+    key = tuple(dict.fromkeys(containers)), cuts, patient
     if key not in _found:
         try:
             _found[key] = _derive(*key, budget)
         except GaveUp:
-            _found[key] = None
+            _found[key] = None if cuts else _by_size(containers, patient, budget)
     return _found[key]
 
 
-def _derive(containers: tuple[Basis, ...], cuts: bool, budget: Budget) -> Derivation | None:
+def _derive(
+    containers: tuple[Basis, ...], cuts: bool, patient: bool, budget: Budget
+) -> Derivation | None:
     starts = [empty_signature(container) for container in containers]
     longest = max((len(pattern) for container in containers for pattern in container), default=1)
-    effort = Effort.for_containers(containers, budget)
-    regions = Regions(longest, cuts, effort)
+    work = _WORK * (10 if patient else 1)
+    if all(map(_has_model, containers)):
+        search = Effort(budget, math.inf if patient else work)
+    else:
+        search = Effort(budget, work, most_blocks=2 * longest + 2)
+    regions = Regions(longest, cuts, search)
     for start in starts:
         regions.include(start)
     reachable = list(regions)
+    effort = Effort(budget, 2 * work)
     with suppress(GaveUp):
-        for depth in (longest, 2 * longest + 1):
+        for depth in (max(longest - 1, 2), 2 * longest):
             behaviour = Behaviour(depth, cuts, effort)
             if len(set(map(behaviour.of, starts))) > 1:
                 return None
@@ -80,7 +96,21 @@ def _derive(containers: tuple[Basis, ...], cuts: bool, budget: Budget) -> Deriva
     if len(starts) > 1:
         return None
     chart = plain_chart(reachable).in_order()
-    return Derivation(_model(chart, cuts, Effort(math.inf, math.inf, budget), list), chart)
+    return Derivation(_model(chart, cuts, Effort(budget), list), chart)
+
+
+def _by_size(containers: Sequence[Basis], patient: bool, budget: Budget) -> Derivation | None:
+    """The one-counter model, if each machine's model with cuts shows the same constant gaps."""
+    numbers = set()
+    for container in containers:
+        found = find_model(container, cuts=True, budget=budget, patient=patient)
+        numbers.add(found and constant_gaps(found.model))
+    gaps = numbers.pop()
+    return Derivation(model_by_size(gaps), None) if gaps and not numbers else None
+
+
+def _has_model(container: Basis) -> bool:
+    return growth_type(container)[0] != "other" or is_sum_closure_of_polynomial(container)
 
 
 def _model(

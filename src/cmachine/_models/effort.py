@@ -1,9 +1,10 @@
 """When to give up the search for a model. Work is counted, so load never changes the outcome."""
 
-from collections.abc import Sequence
+import math
 
 from cmachine._models.signature import Signature
-from cmachine._patterns.basis import Basis
+from cmachine._models.symbolic import constant
+from cmachine._models.threats import Threats, caps
 from cmachine._runtime.budget import Budget
 
 
@@ -12,20 +13,25 @@ class GaveUp(Exception):
 
 
 class Effort:
-    def __init__(self, work: float, most_blocks: float, budget: Budget) -> None:
-        self.spent = 0
-        self._work = work
-        self._most_blocks = most_blocks
-        self._budget = budget
+    """A limit on work, in units of roughly ten microseconds, and on the blocks of a signature."""
 
-    @classmethod
-    def for_containers(cls, containers: Sequence[Basis], budget: Budget) -> "Effort":
-        longest = max((len(p) for container in containers for p in container), default=1)
-        return cls(1e6, 2 * longest + 2, budget)
+    def __init__(
+        self, budget: Budget, work: float = math.inf, most_blocks: float = math.inf
+    ) -> None:
+        self._budget = budget
+        self._left = work
+        self._most_blocks = most_blocks
+        self._seen: set[tuple[Threats, tuple[int, ...]]] = set()
 
     def spend(self, signature: Signature) -> None:
-        """Account for listing the moves of a signature."""
-        self.spent += len(signature.counts) + 1
-        self._budget.check()
-        if self.spent > self._work or len(signature.counts) > self._most_blocks:
+        """Account for listing a signature's moves, which costs most when they are first met."""
+        threats, counts = signature
+        blocks = len(counts)
+        shape = threats, tuple(map(min, map(constant, counts), caps(threats, blocks)))
+        self._left -= 4 * (blocks + 1)
+        if shape not in self._seen:
+            self._seen.add(shape)
+            self._left -= blocks**2 * len(threats) * (len(threats) + 10) // 30
+        if self._left < 0 or blocks > self._most_blocks:
             raise GaveUp
+        self._budget.progress("Deriving a counter model", len(self._seen))

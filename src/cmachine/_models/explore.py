@@ -1,6 +1,9 @@
-"""List a machine's signatures breadth first, by the number of input entries read."""
+"""List a machine's states breadth first, by the number of input entries read."""
 
+from bisect import bisect_left
 from collections import Counter
+from collections.abc import Callable, Hashable, Iterable
+from typing import Generic, TypeVar
 
 from cmachine._models.graph import Parts, StateGraph
 from cmachine._models.merge import merge
@@ -8,21 +11,33 @@ from cmachine._models.signature import Signature, empty_signature, pop_parts, pu
 from cmachine._patterns.basis import Basis
 from cmachine._runtime.budget import Budget
 
+S = TypeVar("S", bound=Hashable)
 
-class Explorer:
-    """Grows a state graph one depth at a time. It stays usable when a budget stops it."""
 
-    def __init__(self, container: Basis, *, cuts: bool) -> None:
-        self._cuts = cuts
-        self._signatures = [empty_signature(container)]
-        self._numbers = {self._signatures[0]: 0}
+class Unfolding(Generic[S]):
+    """Grows a state graph one depth at a time. It stays usable when a budget stops it.
+
+    `pushes` gives the multiplicity and the parts of each push from a state, and `pop` the parts.
+    """
+
+    def __init__(
+        self,
+        empty: S,
+        pushes: Callable[[S], Iterable[tuple[int, tuple[S, ...]]]],
+        pop: Callable[[S], tuple[S, ...]],
+    ) -> None:
+        self._pushes_from = pushes
+        self._pop_from = pop
+        self._states = [empty]
+        self._numbers = {empty: 0}
         self._depths = [0]
         self._pops: list[Parts] = [()]
         self._pushes: list[tuple[tuple[int, Parts], ...]] = []
+        self.moves = 0
 
     @property
     def states(self) -> int:
-        return len(self._signatures)
+        return len(self._pops)
 
     @property
     def reach(self) -> int | None:
@@ -37,39 +52,55 @@ class Explorer:
             if most_states is not None and self.states > most_states:
                 return False
             moves: Counter[Parts] = Counter()
-            for _, parts in push_parts(self._signatures[len(self._pushes)], self._cuts):
+            for multiplicity, parts in self._pushes_from(self._states[len(self._pushes)]):
                 budget.check()
-                moves[tuple([self._number(part, reach) for part in parts])] += 1
+                moves[tuple([self._number(part, reach) for part in parts])] += multiplicity
             self._pushes.append(tuple((count, parts) for parts, count in moves.items()))
+            self.moves += len(moves)
         return True
 
-    def graph(self) -> StateGraph:
-        """The graph as far as it is complete, with states that behave alike merged."""
-        reach, states = self.reach, len(self._pops)
-        listed = sum(reach is None or depth < reach - 1 for depth in self._depths)
-        kept = sum(reach is None or depth < reach for depth in self._depths[:states])
+    def unmerged(self) -> StateGraph:
+        """The graph as far as it is complete."""
+        reach = self.reach
+        kept = listed = self.states
+        if reach is not None:
+            listed, kept = bisect_left(self._depths, reach - 1), bisect_left(self._depths, reach)
         pushes = self._pushes[:listed] + [()] * (kept - listed)
-        graph = StateGraph(
+        return StateGraph(
             tuple(self._depths[:kept]), tuple(self._pops[:kept]), tuple(pushes), reach
         )
-        return merge(graph)
 
-    def _number(self, signature: Signature, depth: int) -> int:
-        """Number a signature, after all that its pops lead to."""
-        pending = [signature]
+    def _number(self, state: S, depth: int) -> int:
+        """Number a state, after all that its pops lead to."""
+        pending = [state]
         while pending:
             current = pending.pop()
             if current in self._numbers:
                 continue
-            parts = pop_parts(current, self._cuts)
+            parts = self._pop_from(current)
             if new := [part for part in parts if part not in self._numbers]:
                 pending += [current, *new]
                 continue
             self._numbers[current] = self.states
-            self._signatures.append(current)
+            self._states.append(current)
             self._depths.append(depth)
             self._pops.append(tuple([self._numbers[part] for part in parts]))
-        return self._numbers[signature]
+        return self._numbers[state]
+
+
+class Explorer(Unfolding[Signature]):
+    """The unfolding of a machine's signatures."""
+
+    def __init__(self, container: Basis, *, cuts: bool) -> None:
+        super().__init__(
+            empty_signature(container),
+            lambda signature: ((1, parts) for _, parts in push_parts(signature, cuts)),
+            lambda signature: pop_parts(signature, cuts),
+        )
+
+    def graph(self, budget: Budget | None = None) -> StateGraph:
+        """The graph as far as it is complete, with states that behave alike merged."""
+        return merge(self.unmerged(), budget or Budget())
 
 
 def explore(
@@ -80,4 +111,4 @@ def explore(
     while explorer.reach is not None and (n is None or explorer.reach < n):
         if not explorer.deepen(budget, most_states):
             break
-    return explorer.graph()
+    return explorer.graph(budget)

@@ -5,7 +5,8 @@ values inserted, that meets the threat and none of the others. It writes that wo
 and follows all the others at once, one bit for each of their prefixes.
 
 It is enough to search with each block as short as it is known to be, or as the threat needs it: in
-a counterexample with longer blocks, delete entries that the threat does not use, and it remains one.
+a counterexample with longer blocks, delete entries that the threat does not use, and it is still
+a counterexample.
 """
 
 from collections.abc import Iterable, Sequence

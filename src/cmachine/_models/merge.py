@@ -10,14 +10,15 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import count
 
 from cmachine._models.graph import Parts, StateGraph
+from cmachine._runtime.budget import Budget
 
 
-def merge(graph: StateGraph) -> StateGraph:
+def merge(graph: StateGraph, budget: Budget) -> StateGraph:
     """A graph that gives the same terms and has no two states that behave alike."""
-    return _quotient(graph, _first_alike(graph))
+    return _quotient(graph, _first_alike(graph, budget))
 
 
-def _first_alike(graph: StateGraph) -> list[int]:
+def _first_alike(graph: StateGraph, budget: Budget) -> list[int]:
     sizes = [0]
     for parts in graph.pops[1:]:
         sizes.append(1 + sum(sizes[part] for part in parts))
@@ -29,6 +30,7 @@ def _first_alike(graph: StateGraph) -> list[int]:
         for state, depth in enumerate(graph.depths):
             if graph.reach is not None and depth + entries > graph.reach:
                 break
+            budget.check()
             popped = tuple([finer[part] for part in graph.pops[state]])
             pushed = _renamed(graph.pushes[state], alike)
             finer[state] = first.setdefault((alike[state], popped, pushed), state)

@@ -5,6 +5,7 @@ them. Any other founds a mode, in which neighbouring counts share a counter if o
 matters, and which reaches down to shorter blocks as long as they push in the same way.
 """
 
+from functools import partial
 from itertools import pairwise, product
 
 from cmachine._models.behaviour import Atlas, Behaviour, Family
@@ -45,10 +46,13 @@ class _Proposal:
             pending = []
             for family in families[closed:]:
                 orthant = (Bound(0, False),) * len(family.sides)
-                for _, new in cases(orthant, lambda x, f=family: self._regions.include(f.at(x))):
+                for _, new in cases(orthant, partial(self._include, family)):
                     pending += new
             closed = len(families)
         return Chart(tuple(families), tuple(self._patches))
+
+    def _include(self, family: Family, counters: tuple[int, ...]) -> list[Region]:
+        return self._regions.include(family.at(counters))
 
     def _priority(self, region: Region) -> tuple[int, int]:
         family = self._mode_for(region)
@@ -120,8 +124,10 @@ class _Proposal:
         return family
 
     def _reaching_down(self, family: Family) -> Family:
+        # A lone counter's block may even vanish; with more counters, that face reads better apart.
+        floor = 0 if len(family.sides) == 1 and len(family.counts) > 1 else 1
         for index, side in enumerate(family.sides):
-            while family.counts[side] > 1:
+            while family.counts[side] > floor:
                 lower = family._replace(counts=_raised(family.counts, side, -1))
                 face = _raised((_INSIDE,) * len(family.sides), index, -_INSIDE)
                 row = [lower.at(_raised(face, index, step)) for step in range(3)]

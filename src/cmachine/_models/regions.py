@@ -1,8 +1,8 @@
 """Finitely many boxes of counts that hold every signature the machine can reach.
 
 Start from the empty container and add the results of all moves until nothing is new. A count that
-grows past any length the basis could single out becomes an open side. That may take in signatures
-that are never reached, which is harmless: their moves are computed as exactly as any others.
+is seen to grow without end becomes an open side. That may take in signatures that are never
+reached, which is harmless: their moves are computed as exactly as any others.
 """
 
 import heapq
@@ -12,15 +12,19 @@ from typing import NamedTuple
 
 from cmachine._models.effort import Effort
 from cmachine._models.model import EMPTY, Bound, State
-from cmachine._models.moves import Locate, signature_moves
+from cmachine._models.moves import signature_moves
 from cmachine._models.signature import Signature
-from cmachine._models.symbolic import Box, capped, cases, is_plain
+from cmachine._models.symbolic import Box, capped, cases, constant, is_plain
 from cmachine._models.threats import Threats, caps
 
 
 class Region(NamedTuple):
     threats: Threats
     box: Box
+
+
+# The regions that an unbroken run of pushes went through.
+_Trail = tuple[Region, ...]
 
 
 class Regions:
@@ -31,71 +35,84 @@ class Regions:
         self._endless = (longest_pattern - 1) ** 2 + 1
         self._cuts = cuts
         self._effort = effort
-        self._boxes: dict[tuple[Threats, int], list[Box]] = {}
+        self._boxes: dict[Threats, dict[Box, None]] = {}
+        self._added: list[Region] = []
+        self._pending: list[tuple[int, int, int, Region, _Trail]] = []
+        self._clock = count()
 
     def __iter__(self) -> Iterator[Region]:
-        for (threats, _), boxes in self._boxes.items():
+        for threats, boxes in self._boxes.items():
             yield from (Region(threats, box) for box in boxes)
 
     def include(self, signature: Signature) -> list[Region]:
         """Add a signature and all that it leads to. Returns the regions that are new."""
-        pending: list[tuple[int, int, int, Region]] = []
-        added: list[Region] = []
-        clock = count()
+        self._added = []
+        self._meet(signature, ())
+        while self._pending:
+            *_, region, trail = heapq.heappop(self._pending)
+            if self._stands(region):
+                self._visit(region, (*trail, region))
+        return list(filter(self._stands, self._added))
 
-        def meet(target: Signature) -> State:
-            region = self._around(target)
-            if not self._holds(region):
-                self._boxes.setdefault(_key(region), []).append(region.box)
-                added.append(region)
-                # Wide regions first: they swallow narrow ones, and show soonest if there is no end.
-                opened = sum(not side.exact for side in region.box)
-                heapq.heappush(pending, (-opened, -len(region.box), -next(clock), region))
-            return EMPTY
-
-        meet(signature)
-        while pending:
-            region = heapq.heappop(pending)[-1]
-            if self._swallowed(region):
-                self._boxes[_key(region)].remove(region.box)
-            else:
-                self._visit(region, meet)
-        for region in added:
-            if region.box in self._boxes[_key(region)] and self._swallowed(region):
-                self._boxes[_key(region)].remove(region.box)
-        return [region for region in added if region.box in self._boxes[_key(region)]]
-
-    def _visit(self, region: Region, meet: Locate) -> None:
+    def _visit(self, region: Region, trail: _Trail) -> None:
         def moves(counts: tuple[int, ...]) -> None:
-            self._effort.spend(Signature(region.threats, counts))
-            signature_moves(Signature(region.threats, counts), self._cuts, meet)
+            def meet(target: Signature) -> State:
+                self._meet(target, trail if constant(target.size - source.size) > 0 else ())
+                return EMPTY
+
+            source = Signature(region.threats, counts)
+            self._effort.spend(source)
+            signature_moves(source, self._cuts, meet)
 
         for _ in cases(region.box, moves):
             pass
 
-    def _around(self, signature: Signature) -> Region:
-        """The region for a move's result; an open side starts at the block's cap."""
-        sides = []
-        limits = caps(signature.threats, len(signature.counts))
-        for value, cap in zip(signature.counts, limits, strict=True):
-            fixed = capped(value, cap) < cap or (is_plain(value) and value < self._endless)
-            sides.append(Bound(value, True) if fixed else Bound(cap, False))
-        return Region(signature.threats, tuple(sides))
+    def _meet(self, signature: Signature, trail: _Trail) -> None:
+        threats, counts = signature
+        limits = caps(threats, len(counts))
+        box = tuple(
+            [
+                Bound(value, True)
+                if capped(value, cap) < cap or (is_plain(value) and value < self._endless)
+                else Bound(cap, False)
+                for value, cap in zip(counts, limits, strict=True)
+            ]
+        )
+        boxes = self._boxes.setdefault(threats, {})
+        if box in boxes or any(_within(box, other) for other in boxes):
+            return
+        for earlier in trail:
+            if earlier.threats == threats and len(earlier.box) == len(box):
+                box = _accelerated(earlier.box, box, limits)
+        region = Region(threats, box)
+        boxes[box] = None
+        self._added.append(region)
+        # Wide regions first: they swallow narrow ones, and show soonest if there is no end.
+        opened = sum(not side.exact for side in box)
+        heapq.heappush(self._pending, (-opened, -len(box), -next(self._clock), region, trail))
 
-    def _holds(self, region: Region) -> bool:
-        return any(within(region.box, box) for box in self._boxes.get(_key(region), ()))
+    def _stands(self, region: Region) -> bool:
+        """Whether the region is still wanted; it is dropped if another has swallowed it."""
+        boxes = self._boxes[region.threats]
+        if any(box != region.box and _within(region.box, box) for box in boxes):
+            boxes.pop(region.box, None)
+        return region.box in boxes
 
-    def _swallowed(self, region: Region) -> bool:
-        boxes = self._boxes[_key(region)]
-        return any(box != region.box and within(region.box, box) for box in boxes)
+
+def _accelerated(earlier: Box, box: Box, limits: tuple[int, ...]) -> Box:
+    """If pushes came back to the same threats and levels, they can go round again and again."""
+    sides = list(zip(earlier, box, limits, strict=True))
+    if any(min(old.low, cap) != min(new.low, cap) for old, new, cap in sides):
+        return box
+    return tuple(
+        Bound(cap, False) if old.exact and new.low > old.low else new for old, new, cap in sides
+    )
 
 
-def within(inner: Box, outer: Box) -> bool:
+def _within(inner: Box, outer: Box) -> bool:
+    if len(inner) != len(outer):
+        return False
     for side, bound in zip(inner, outer, strict=True):
         if side != bound and (bound.exact or side.low < bound.low):
             return False
     return True
-
-
-def _key(region: Region) -> tuple[Threats, int]:
-    return region.threats, len(region.box)

@@ -97,10 +97,11 @@ def settle(threats: Threats, counts: tuple[int, ...], cuts: bool) -> Parts:
 
 
 def at_counts(threats: Threats, counts: tuple[int, ...]) -> Signature:
-    """The signature with these threats at any positive counts, not simplified."""
-    return Signature(
-        _meetable(threats, tuple(map(capped, counts, caps(threats, len(counts))))), counts
-    )
+    """The signature with these threats at other counts, simplified only if a block is empty."""
+    levels = tuple(map(capped, counts, caps(threats, len(counts))))
+    if 0 in levels:
+        return settle(threats, counts, cuts=False)[0]
+    return Signature(_meetable(threats, levels), counts)
 
 
 @lru_cache(CACHE_SIZE)

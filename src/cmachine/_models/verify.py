@@ -2,7 +2,7 @@
 
 On each patch of the chart, with unknowns for the open sides, list the moves of the signature and
 locate their results; then list the moves that the rules give to the patch's image. If the two agree
-as multisets on every patch, the chart is a bisimulation, and the model counts what the machine does.
+as multisets on every patch, the chart is a bisimulation, so the model counts as the machine does.
 """
 
 from collections import Counter, defaultdict
@@ -77,7 +77,7 @@ def _in_range(patch: Patch) -> bool:
 
 def _keeps_order(rule: Rule) -> bool:
     """Whether the counters feed the parts from left to right, as `model.py` promises."""
-    fed = []
+    fed: list[int] = []
     for total in (total for part in rule.parts for total in part.counters):
         fed += total.counters
         if rule.split and total.split == 1:
