@@ -1,0 +1,66 @@
+"""The job that counts by a counter model, and the choice between sweeping and jumping."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cmachine._counting.dense.plan import Plan, plans, transform_length
+from cmachine._counting.dense.stacks import cuts_only_stacks, series_in_x
+from cmachine._counting.task import Watch
+from cmachine._models.model import CounterModel
+
+_SWEEP_BITS = 63
+_JUMP_BITS = 50
+
+
+@dataclass(frozen=True)
+class DenseJob:
+    """If it `jumps`, the estimates are for primes that are 1 modulo a large power of two.
+
+    Any other modulus is served by the sweep, which is slower.
+    """
+
+    model: CounterModel
+    n: int
+    jumps: bool = False
+
+    @property
+    def bits(self) -> int:
+        return _JUMP_BITS if self.jumps else _SWEEP_BITS
+
+    @property
+    def lanes(self) -> int:
+        return 1
+
+    @property
+    def seconds(self) -> float:
+        return self._plan.seconds(self.n)
+
+    @property
+    def memory(self) -> int:
+        return self._plan.bytes(self.n)
+
+    def run(self, moduli: Sequence[int], watch: Watch) -> list[list[int]]:
+        return [self._remainders(modulus, watch) for modulus in moduli]
+
+    def _remainders(self, modulus: int, watch: Watch) -> list[int]:
+        from cmachine._counting.dense.pascal import pascal_matrix
+        from cmachine._counting.dense.run import run
+
+        if not 2 <= modulus < 1 << self.bits:
+            raise ValueError(f"the modulus must be from 2 to 2^{self.bits} - 1, but is {modulus}")
+        pascal = pascal_matrix(transform_length(self.n), modulus) if self.jumps else None
+        series = run(self._plan if pascal else plans(self.model)[0], pascal, self.n, modulus, watch)
+        return series_in_x(series, modulus) if self.model.has_cuts else series
+
+    @property
+    def _plan(self) -> Plan:
+        sweeping, jumping = plans(self.model)
+        return jumping if self.jumps and jumping else sweeping
+
+
+def prepare(model: CounterModel, n: int) -> DenseJob | None:
+    """The faster job for a(0)..a(n), or None if the model's cuts would need convolutions."""
+    if not cuts_only_stacks(model):
+        return None
+    jobs = DenseJob(model, n), DenseJob(model, n, jumps=plans(model)[1] is not None)
+    return min(jobs, key=lambda job: job.seconds / job.bits)

@@ -1,0 +1,63 @@
+"""A recurrence made ready to run, for any n, and what it will take for a given n."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from cmachine._counting.dense.cost import Cost, jump_seconds
+from cmachine._counting.dense.drift import Drift, without_drifts
+from cmachine._counting.dense.memory import Memory, plan_memory
+from cmachine._counting.dense.program import Instruction, arrange
+from cmachine._counting.dense.recurrence import Recurrence, recurrence
+from cmachine._models.model import CounterModel
+
+_LARGEST_TILE = 8
+_WORDS_IN_A_TILE = 1 << 22
+_WORD_BYTES = 8
+# What a look-up table or a transform takes for each entry, as Python integers while it is built.
+_BYTES_TO_BUILD = 48
+
+
+@dataclass(frozen=True)
+class Plan:
+    recurrence: Recurrence
+    drifts: tuple[Drift, ...] = ()
+
+    @cached_property
+    def instructions(self) -> tuple[Instruction, ...]:
+        return tuple(map(arrange, self.recurrence.statements))
+
+    @cached_property
+    def cost(self) -> Cost:
+        return Cost(self.instructions)
+
+    def tile(self, memory: Memory) -> int:
+        """The side of a tile of steps. Jumps need each t finished before the next begins."""
+        fitting = _WORDS_IN_A_TILE // max(memory.buffer_words, 1)
+        return 1 if self.drifts else max(1, min(_LARGEST_TILE, fitting))
+
+    def seconds(self, n: int) -> float:
+        return self.cost.seconds(n) + len(self.drifts) * jump_seconds(n, transform_length(n))
+
+    def bytes(self, n: int) -> int:
+        memory = plan_memory(self.recurrence, n)
+        words = memory.table_words + (self.tile(memory) + 1) * memory.buffer_words
+        length = transform_length(n)
+        words += len(self.drifts) * ((n + 32) ** 2 // 2 + 64 * length)
+        operands = [
+            o for each in self.instructions for o in (*each.loose, *each.direct, *each.results)
+        ]
+        lookups = len({key for operand in operands for key in operand.lookups}) + 4
+        built = lookups * memory.row + sum(6 + len(operand.lookups) for operand in operands)
+        return _WORD_BYTES * words + _BYTES_TO_BUILD * built
+
+
+@lru_cache(maxsize=4)
+def plans(model: CounterModel) -> tuple[Plan, Plan | None]:
+    """The plan that sweeps every state, and the one that jumps, if there is anything to jump."""
+    whole = recurrence(model)
+    rest, drifts = without_drifts(whole)
+    return Plan(whole), Plan(rest, drifts) if drifts else None
+
+
+def transform_length(n: int) -> int:
+    return 1 << max(n - 3, 7).bit_length()

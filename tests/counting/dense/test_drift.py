@@ -1,0 +1,70 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+
+from cmachine._counting.dense import prepare
+from cmachine._counting.dense.job import DenseJob
+from cmachine._counting.dense.pascal import pascal_matrix
+from cmachine._counting.dense.plan import plans
+from cmachine._models.model import Bound, CounterModel, Mode, Part, Rule, Sum
+from tests.counting.dense.random_models import models
+from tests.counting.dense.runs import TRANSFORM_PRIME, model_of, reduced, remainders
+from tests.models.walks import model_terms
+from tests.plain import basis_of
+from tests.published import TERMS
+
+ANY, ZERO, POSITIVE = Bound(0, False), Bound(0, True), Bound(1, False)
+
+
+def with_drift(model, base, entry=0):
+    """Add a drift that is entered from mode 1 with b = `entry`, and left for mode 1."""
+    drift, low = len(model.modes), base + entry - 2
+    pushes = (
+        Rule(1, (Bound(low, False),), (Part(drift, (Sum(-low, (0,)), Sum(entry))),)),
+        Rule(drift, (ANY, ANY), (Part(drift, (Sum(0, (0,)), Sum(1, (1,)))),)),
+    )
+    pops = (
+        Rule(drift, (POSITIVE, ANY), (Part(drift, (Sum(-1, (0,)), Sum(0, (1,)))),)),
+        Rule(drift, (ZERO, ANY), (Part(1, (Sum(base - 2, (1,)),)),)),
+    )
+    modes = *model.modes, Mode("D", 2, base)
+    return CounterModel(modes, model.pushes + pushes, model.pops + pops)
+
+
+@settings(max_examples=15)
+@given(models())
+def test_two_drifts_in_a_random_model(model):
+    model = with_drift(with_drift(model, 2), 4)
+    assert len(plans(model)[1].drifts) >= 2
+    found = remainders(DenseJob(model, 10, jumps=True), TRANSFORM_PRIME)
+    assert found == reduced(model_terms(model, 10), TRANSFORM_PRIME)
+
+
+def test_a_drift_that_is_read_inside_is_swept():
+    assert plans(model_of("123,312"))[1] is None
+    assert plans(with_drift(model_of("21"), 2, entry=1))[1] is None
+
+
+def test_which_moduli_can_jump():
+    moduli = TRANSFORM_PRIME, 97, 17, 1000, 10**9 + 7
+    assert [pascal_matrix(32, m) is not None for m in moduli[:2]] == [True, True]
+    assert [pascal_matrix(32, m) for m in moduli[2:]] == [None] * 3
+
+
+@pytest.mark.parametrize("n", [*range(14), 18, 19, 34, 35, 36, 130, 131, 600])
+def test_jumping_agrees_with_sweeping(n):
+    sweeping = DenseJob(model_of("123,231,312"), n)
+    jumping = replace(sweeping, jumps=True)
+    assert remainders(jumping, TRANSFORM_PRIME) == remainders(sweeping, TRANSFORM_PRIME)
+
+
+@pytest.mark.parametrize("modulus", [2, 17, 97, 257, 1000, 257 * 769, 10**9 + 7])
+def test_a_job_that_jumps_takes_any_modulus(modulus):
+    job = DenseJob(model_of("123,231,312"), 30, jumps=True)
+    assert remainders(job, modulus) == reduced(TERMS[basis_of("4123,4231,4312")], modulus)
+
+
+def test_only_long_runs_jump():
+    model = model_of("123,231,312")
+    assert [prepare(model, n).jumps for n in (50, 5000)] == [False, True]
