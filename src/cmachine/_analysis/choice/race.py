@@ -1,7 +1,7 @@
 """Explore a class's machines side by side, with cuts and without, to find the cheapest graph.
 
-The favourite has the fewest states and moves at the depths that its rivals have reached. It gets most of the
-time, and the rivals share the rest, so that one which gains late is still noticed.
+The favourite has the fewest states and moves at the depths that its rivals have reached. It gets
+most of the time, and the rivals share the rest, so that one which gains late is still noticed.
 """
 
 import math
