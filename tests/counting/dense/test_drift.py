@@ -68,3 +68,4 @@ def test_a_job_that_jumps_takes_any_modulus(modulus):
 def test_only_long_runs_jump():
     model = model_of("123,231,312")
     assert [prepare(model, n).jumps for n in (50, 5000)] == [False, True]
+    assert not prepare(model, 5000, modulus=1000).jumps

@@ -77,6 +77,12 @@ def test_a_push_into_any_gap_gives_factorials():
     assert terms == reduced(map(factorial, range(201)), LARGEST)
 
 
+def test_a_finite_container_takes_linear_time():
+    model = model_of("123,321")
+    assert remainders(prepare(model, 40), LARGEST) == reduced(model_terms(model, 40), LARGEST)
+    assert prepare(model, 10**6).seconds == pytest.approx(10 * prepare(model, 10**5).seconds, 0.01)
+
+
 def test_a_stack_as_a_variable_agrees_with_a_stack_as_a_counter():
     cut, whole = (prepare(model_of("123,231", cuts), 150) for cuts in (True, False))
     assert (cut.model.dimension, whole.model.dimension) == (2, 3)

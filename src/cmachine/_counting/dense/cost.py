@@ -8,7 +8,8 @@ from cmachine._counting.dense import program as code
 from cmachine._counting.dense.program import Instruction
 
 # Nanoseconds on one core of the machine described in docs/performance.md.
-_SKIPPED = 1.5
+_EACH_T = 5000.0
+_STATEMENT = 3.0
 _CELL_OPERAND = 3.5
 _PLANE_OPERAND = 7.0
 _ROW_OPERAND = 5.0
@@ -35,9 +36,10 @@ class Cost:
         # (s, k) -> the time of something that happens once for each vector of k counters, of which
         # the least has size s, in every step of its size.
         self._weights: dict[tuple[int, int], float] = defaultdict(float)
+        self._weights[0, 0] = _EACH_T
         for size, free, kind, loose, direct, results in instructions:
             operands = len(loose) + len(direct) + len(results)
-            self._weights[0, 1] += _SKIPPED
+            self._weights[0, min(free, 1)] += _STATEMENT if free else _STATEMENT * (size + 1)
             if kind == code.CELL:
                 scaled = sum(term.access == code.SCALED for term in loose)
                 self._weights[size, free] += (

@@ -58,9 +58,13 @@ class DenseJob:
         return jumping if self.jumps and jumping else sweeping
 
 
-def prepare(model: CounterModel, n: int) -> DenseJob | None:
-    """The faster job for a(0)..a(n), or None if the model's cuts would need convolutions."""
+def prepare(model: CounterModel, n: int, modulus: int | None = None) -> DenseJob | None:
+    """The faster job for a(0)..a(n), or None if the model's cuts would need convolutions.
+
+    `modulus` is given if it is the only one wanted. A jump cannot count on its roots of unity.
+    """
     if not cuts_only_stacks(model):
         return None
-    jobs = DenseJob(model, n), DenseJob(model, n, jumps=plans(model)[1] is not None)
+    may_jump = modulus is None and plans(model)[1] is not None
+    jobs = DenseJob(model, n), DenseJob(model, n, may_jump)
     return min(jobs, key=lambda job: job.seconds / job.bits)

@@ -21,7 +21,6 @@ from cmachine._counting.dense.memory import SUMS_ROW, ZERO_ROW, Memory
 from cmachine._counting.dense.statements import Place, Statement, Table, Term
 
 Words = NDArray[np.int64]
-Program = tuple[Words, Words, Words]  # statements, operands and look-up tables
 
 # A statement's fields. Its operands run from FIRST: the LOOSE terms, which are added one at a time;
 # the DIRECT ones, which are added in the pass that stores; the target; if TOTALS, total and extra.
@@ -39,6 +38,19 @@ _MOST_COPIES = 4
 
 # The pairs (k, c) of the binomials C(v + c + k - 1, k) that one v adds to an address.
 _Binomials = tuple[tuple[int, int], ...]
+
+
+class Program(NamedTuple):
+    """Sizes below `small` run the statements up to the word `short_list`, and others the rest.
+
+    The rest repeats them without the boxes of one cell, of which a model may have hundreds.
+    """
+
+    statements: Words
+    operands: Words
+    lookups: Words
+    small: int
+    short_list: int
 
 
 class Operand(NamedTuple):
@@ -87,18 +99,22 @@ def arrange(statement: Statement) -> Instruction:
 
 
 def assemble(instructions: Iterable[Instruction], memory: Memory) -> Program:
-    statements: list[int] = []
+    records: list[list[int]] = []
     operands: list[int] = []
     starts: dict[_Binomials, int] = {}
-    for *head, loose, direct, results in instructions:
-        statements += [*head, len(operands), len(loose), len(direct), len(results) > 1]
+    for size, free, kind, loose, direct, results in instructions:
+        records.append([size, free, kind, len(operands), len(loose), len(direct), len(results) > 1])
         for table, offset, *fields, lookups in (*loose, *direct, *results):
             operands += [_ORIGINS.get(table.place, FIXED), memory.offsets[table] + offset, *fields]
-            operands += [
-                starts.setdefault(key, len(starts) * memory.row) for key in lookups or [()]
-            ]
+            operands += [starts.setdefault(k, len(starts) * memory.row) for k in lookups or [()]]
     tables = [_rank(key, v) - _rank(key, 0) for key in starts for v in range(memory.row)]
-    return np.array(statements, np.int64), np.array(operands, np.int64), np.array(tables, np.int64)
+    return Program(
+        np.array(records + [record for record in records if record[FREE]], np.int64).ravel(),
+        np.array(operands, np.int64),
+        np.array(tables, np.int64),
+        small=1 + max(record[LEAST_SIZE] for record in records if not record[FREE]),
+        short_list=len(records) * STATEMENT_WORDS,
+    )
 
 
 def _copies(term: Term) -> list[Term]:

@@ -25,6 +25,7 @@ def run(plan: Plan, pascal: Pascal | None, n: int, modulus: int, watch: Watch) -
     empty = memory.offsets[plan.recurrence.results[0]]
     words[empty] = 1
 
+    finite = program.short_list == len(program.statements)
     total, spent = plan.cost.seconds(n), 0.0
     for t in range(1, n + 1, tile):
         end = min(t + tile, n + 1)
@@ -35,7 +36,7 @@ def run(plan: Plan, pascal: Pascal | None, n: int, modulus: int, watch: Watch) -
         words[memory.table_words :] = 0
         seconds = plan.cost.seconds(end - 1) - spent
         stride = tile * max(1, int(_SECONDS_A_CALL / seconds * end / tile))
-        for r in range(1, end, stride):
+        for r in range(max(1, t - program.small) if finite else 1, end, stride):
             if watch.stopped:
                 return [int(term) for term in series[:t]]
             ranges = (t, end), (r, min(r + stride, end))

@@ -22,7 +22,7 @@ _Plane = tuple[Pointer, Pointer, Pointer, Pointer, int]
 
 def workspace(program: Program, zero_row: int, sums_row: int) -> Words:
     """The `work` of a sweep. Any one statement needs fewer words than the operands take."""
-    work = np.zeros(_V + len(program[1]), np.int64)
+    work = np.zeros(_V + len(program.operands), np.int64)
     work[_ZEROS], work[_SUMS] = zero_row, sums_row
     return work
 
@@ -45,7 +45,8 @@ def sweep(
     `buffers` has the offset of the latest N for each t, and last a spare one. The steps of size 0
     copy T of the empty state, at the offset `empty`, to `series`.
     """
-    statements, operands, lookups = pointer(program[0]), pointer(program[1]), pointer(program[2])
+    statements, operands = pointer(program.statements), pointer(program.operands)
+    lookups, words = pointer(program.lookups), len(program.statements)
     cells, state, offsets = pointer(memory), pointer(work), pointer(buffers)
     spare = len(buffers) - 1
     for start in range(inputs[0], inputs[1], tile):
@@ -54,7 +55,9 @@ def sweep(
             for r in range(start, min(start + tile, inputs[1], t + 1)):
                 state[code.ABOVE], state[code.FRESH] = offsets[level], offsets[spare]
                 offsets[level], offsets[spare] = offsets[spare], offsets[level]
-                for at in range(0, len(program[0]), code.STATEMENT_WORDS):
+                small = t - r < program.small
+                low, high = (0, program.short_list) if small else (program.short_list, words)
+                for at in range(low, high, code.STATEMENT_WORDS):
                     statement = advance(statements, at)
                     v0 = t - r - statement[code.LEAST_SIZE]
                     if v0 < 0 or (v0 > 0 and statement[code.FREE] == 0):
