@@ -18,8 +18,8 @@ _MOST_PARTS_SHOWN = 24
 
 _MEANINGS = {
     "finite": "it avoids an increasing and a decreasing pattern",
-    "bounded": "it is infinite, as it contains {}",
-    "polynomial": "its counts are unbounded, as it contains {}",
+    "bounded": "its counts are eventually constant, and it contains {}",
+    "polynomial": "its counts are eventually a polynomial, unbounded as it contains {}",
     "other": "it grows at least exponentially, as it contains {}",
 }
 

@@ -109,7 +109,7 @@ def _end(status: int, message: str) -> int:
 def _discard_output() -> None:
     """Keep Python from flushing to a broken standard output, and complaining, as it exits."""
     if sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
 def main() -> NoReturn:

@@ -22,11 +22,12 @@ from cmachine._runtime.text import read_text
 MOST_PATTERNS = 10_000
 LONGEST_PATTERN = 32
 LONGEST_PERMUTATION = 20_000
-LARGEST_TEXT = 8 << 20
+LARGEST_TEXT = 2 << 20
 _DEEPEST_NESTING = 8
 _EMPTY_PATTERN = "the empty permutation cannot be a pattern"
 
-_COMMENT = re.compile(r"(?:#|%|//).*")
+# A spreadsheet's error, such as #REF!, stands for lost data and is no comment.
+_COMMENT = re.compile(r"(?:#(?!N/A\b|[A-Z/0]{3,5}[!?])|%|//).*")
 _LATEX_SPACE = re.compile(r"\\[,;:! ]|\\(?:q?quad|allowbreak)\b|~")
 _LATEX_FONT = re.compile(r"\\(?:operatorname|math[a-z]{2,3}|text[a-z]{0,2})\s*\{([^{}]*)\}")
 _NAME = re.compile(
@@ -36,6 +37,7 @@ _NAME = re.compile(
 _QUOTED = re.compile(r"""["'`\u2018\u201c]([^"'`\u2018\u2019\u201c\u201d\n]*)["'`\u2019\u201d]""")
 _EMPTY_SET = re.compile(r"\u2205|\\emptyset|\\varnothing")
 _BRACKETED_ENTRIES = re.compile(r"(?<![0-9])(?:\([0-9]{1,5}\)|[0-9]){10,}")
+_SEMICOLON_ROW = re.compile(r"^[0-9]+(?:; ?[0-9]+)+;*$", re.MULTILINE)
 _FOREIGN = re.compile(r"[^0-9,_;|()\[\]{} \n]")
 _BRACKET = re.compile(r"([()\[\]{}])")
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
@@ -142,7 +144,8 @@ def _bare(text: str) -> str:
     """Only digits, brackets and separators, on the same lines as before."""
     text = _EMPTY_SET.sub("{}", _NAME.sub("", unadorned(text)))
     text = _BRACKETED_ENTRIES.sub(_spaced_entries, text)
-    text = _QUOTED.sub(lambda match: f"[{match[1]}]" if match[1].strip() else "", text)
+    text = _QUOTED.sub(_unquoted, text)
+    text = _SEMICOLON_ROW.sub(_with_commas, text)
     text = re.sub(r"[^\S\n]+", " ", text).rstrip()
     text = text.removesuffix(".") if text.endswith(").") else text
     if foreign := _FOREIGN.search(text):
@@ -156,6 +159,16 @@ def _plain_character(character: str) -> str:
         return ""
     # A superscript is a footnote or an exponent, and must not pass for an entry.
     return character if category == "No" else unicodedata.normalize("NFKC", character)
+
+
+def _unquoted(match: re.Match[str]) -> str:
+    """Quotes around several numbers hold them together, as brackets do."""
+    return f"[{match[1]}]" if len(_NUMBER.findall(match[1])) > 1 else f" {match[1]} "
+
+
+def _with_commas(match: re.Match[str]) -> str:
+    """`4;1;2;3`, a row from a spreadsheet, is one pattern."""
+    return match[0].replace(";", ",") if is_permutation(_NUMBER.findall(match[0])) else match[0]
 
 
 def _spaced_entries(match: re.Match[str]) -> str:
@@ -201,23 +214,26 @@ def _patterns(text: str) -> list[Perm]:
     words = _NUMBER.findall(text)
     if len(words) <= 1:
         return [_pattern(list(word), word) for word in words]
-    if is_permutation(words):
-        return [tuple(map(int, words))]
-    text = text.strip(", \n")
-    entries = max(map(len, words)) <= len(str(len(words) + 1)) or (
-        max(map(len, words)) == 2 and any(len(word) == 1 and word > "1" for word in words)
+    flat = "\n".join(filter(None, (line.rstrip(", ").lstrip() for line in text.split("\n"))))
+    separators = [separator for separator in "\n, " if separator in flat.lstrip(",")]
+    whole = is_permutation(words)
+    longest = max(map(len, words))
+    # Short numbers are meant as entries, and a refusal should name them together.
+    entries = longest <= len(str(len(words) + 1)) or (
+        longest == 2 and sum(len(word) == 1 for word in words) > 2
     )
-    separators = [separator for separator in "\n, " if separator in text]
-    if entries and not any(separator in text.replace(separators[0], "") for separator in ", "):
-        return [_pattern(words, text.replace("\n", " "))]
+    if (whole and not {",", " "} <= set(separators)) or (entries and len(separators) == 1):
+        if "," in separators and (flat.startswith(",") or ",," in flat):
+            raise InputError(f"an entry is missing between the commas of {excerpt(flat)!r}")
+        return [_pattern(words, flat.replace("\n", " "))]
     if separators != [",", " "]:
-        return _each(text.split(separators[0]))
-    first, second = sorted(separators, key=text.count) if entries else separators
+        return _each(flat.split(separators[0]))
+    first, second = sorted(separators, key=flat.count) if entries else separators
     try:
-        return _each(text.split(first))
+        return _each(flat.split(first))
     except InputError as error:
         try:
-            return _each(text.split(second))
+            return _each(flat.split(second))
         except InputError:
             raise error from None
 
@@ -228,8 +244,9 @@ def _each(pieces: Iterable[str]) -> list[Perm]:
 
 def is_permutation(words: Sequence[str]) -> bool:
     """Whether the numerals are 1..k or 0..k-1 in some order."""
-    first = 0 if "0" in words else 1
-    return set(words) == set(map(str, range(first, first + len(words))))
+    present = set(words)
+    first = 0 if "0" in present else 1
+    return all(str(value) in present for value in range(first, first + len(words)))
 
 
 def _pattern(words: list[str], written: str) -> Perm:

@@ -30,6 +30,14 @@ def test_json(cli):
     ]
 
 
+def test_entries_may_be_separate_arguments(cli):
+    assert (
+        cli("trace", 321, 3, 1, 2)
+        == cli("trace", "--pegs", "1+", 3, 1, 2)
+        == cli("trace", 321, 312)
+    )
+
+
 def test_a_non_member_is_an_answer(cli):
     ending = cli("trace", "4123", "321", "2 5 1 4 3")
     assert ending.status == 0

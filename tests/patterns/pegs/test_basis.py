@@ -30,4 +30,4 @@ def test_a_basis_element_can_be_much_longer_than_the_pegs():
 
 def test_large_pegs_are_refused():
     with pytest.raises(InputError, match="too large"):
-        Av.from_pegs("2+4+6+8+1-3-5-7-9-")
+        Av.from_pegs("2+4+6+8+10+1-3-5-7-9-11-")

@@ -10,6 +10,7 @@ from cmachine._cli.options import (
     read_class,
 )
 from cmachine._cli.output import Output
+from cmachine._patterns.parse import is_permutation
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import InputError
 
@@ -25,12 +26,14 @@ def command(
 ) -> None:
     """Show how the machine generates a permutation.
 
-    For a permutation outside the class, show the forbidden occurrence. Quote a PERM that has
-    spaces, or give it as @FILE.
+    For a permutation outside the class, show the forbidden occurrence. PERM is written like
+    3142 or 3 1 4 2, or given as @FILE.
     """
-    if len(words) < 1 + (pegs is None):
+    first = 1 if pegs is None else 0  # where PERM begins, if its entries are separate arguments
+    if len(words) <= first:
         raise InputError("give BASIS and PERM, as in: cmachine trace 321 3142")
-    trace = read_class(words[:-1], container, pegs).trace(words[-1], budget=budget)
+    start = first if is_permutation(words[first:]) else len(words) - 1
+    trace = read_class(words[:start], container, pegs).trace(" ".join(words[start:]), budget=budget)
     if not output.json:
         output.lines([str(trace)])
         return

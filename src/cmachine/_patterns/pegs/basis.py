@@ -17,7 +17,7 @@ from cmachine._patterns.permutation import Perm, delete
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import InputError
 
-MOST_FILLINGS = 10_000
+MOST_FILLINGS = 60_000
 
 
 def basis_of_pegs(pegs: Sequence[Peg], budget: Budget) -> Basis:

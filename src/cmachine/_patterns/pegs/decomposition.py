@@ -47,7 +47,8 @@ class Decomposition:
 def decompose(is_member: Callable[[Perm], bool], long: int, budget: Budget) -> Decomposition:
     """The decomposition of a polynomial class in which a run of `long` entries may grow freely."""
     long = max(long, 2)
-    parts, boxes = [], []
+    parts: list[Part] = []
+    boxes: list[tuple[Vector, Limits]] = []
     outside: set[Perm] = set()
     reached: set[Perm] = set()
     queue: list[Perm] = [()]  # the shortest member of each part; it grows while it is read

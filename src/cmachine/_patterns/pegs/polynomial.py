@@ -13,6 +13,8 @@ from math import comb, lcm
 
 from cmachine._patterns.pegs.decomposition import Limits, Vector
 
+_ZERO = Fraction(0)
+
 
 def counting_polynomial(
     boxes: Iterable[tuple[Vector, Limits]],
@@ -36,8 +38,10 @@ def counting_polynomial(
     for (j, d), c in series.items():
         term = [Fraction(c)] if d else []
         for i in range(1, d):  # multiply by (n - j + i) / i
-            term = [(a * (i - j) + b) / i for a, b in zip([*term, 0], [0, *term], strict=True)]
-        polynomial = [a + b for a, b in zip_longest(polynomial, term, fillvalue=Fraction(0))]
+            term = [
+                (a * (i - j) + b) / i for a, b in zip([*term, _ZERO], [_ZERO, *term], strict=True)
+            ]
+        polynomial = [a + b for a, b in zip_longest(polynomial, term, fillvalue=_ZERO)]
 
     counts = [
         sum(
@@ -54,7 +58,7 @@ def counting_polynomial(
 
 def evaluate(polynomial: Sequence[Fraction], n: int) -> Fraction:
     """The value at n."""
-    return sum((c * n**power for power, c in enumerate(polynomial)), Fraction(0))
+    return sum((c * n**power for power, c in enumerate(polynomial)), _ZERO)
 
 
 def spell_polynomial(polynomial: Sequence[Fraction]) -> str:
