@@ -133,6 +133,8 @@ def hidden_by_a_large_start(count):
     return [3**n + 10**40 * 2**n for n in range(count)], 3, -1, 1
 
 
+WITH_AN_EQUATION = list(SEQUENCES)
+
 # Sequences that satisfy none.
 
 
@@ -217,3 +219,6 @@ def irrational_correction(count):
 @known
 def close_poles(count):
     return _times_partitions([20**n + 3 * 19**n for n in range(count)], 20, -1, 1)
+
+
+WITHOUT_AN_EQUATION = [name for name in SEQUENCES if name not in WITH_AN_EQUATION]

@@ -89,7 +89,7 @@ def approximate_panel(
 def _families(used: int, bias: Fraction | None) -> list[Family]:
     """For each order, right sides whose degree ends at these shares of the coefficients'."""
     orders = (1, 2) if used < 24 else (1, 2, 3) if used < 48 else (2, 3, 4)
-    shares = (0.0, 0.3, 0.7, 1.2) if used < 100 else (0.0, 0.4, 1.0)
+    shares = (0.0, 0.3, 0.7, 1.2) if used < 100 else (0.0, 0.4, 1.0) if used < 320 else (0.0, 0.7)
     families = [
         Family(order, round((1 - share) * used / (order + 1 + share)) if share else used, bias)
         for order in orders

@@ -1,8 +1,9 @@
 """Zeros of an approximant's leading coefficient: all of them roughly, and one precisely.
 
 The zeros crowd along branch cuts, where double precision cannot evaluate the polynomial, and may be
-multiple, which FLINT's certified root finder does not allow. So NumPy's zeros start an Aberth
-iteration that holds the points in double precision and evaluates at the working precision.
+multiple, which FLINT's certified root finder does not allow. So the polynomial p is evaluated
+precisely at rough zeros b, and rewritten as prod(x - b) (1 + sum w/(x - b)). In that form double
+precision suffices for Aberth's iteration to move the b much closer, and the two steps alternate.
 """
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 Points = NDArray[np.complex128]
 
 RESOLUTION = 1e-12
+_ITERATIONS = 20
 
 
 def zeros(polynomial: arb_poly, unit: arb) -> Points:
@@ -20,29 +22,51 @@ def zeros(polynomial: arb_poly, unit: arb) -> Points:
     while scaled[0].is_zero():
         del scaled[0]
     largest = max(abs(c) for c in scaled)
-    rough = np.array([float(c / largest) for c in reversed(scaled)])
-    rough[np.abs(rough) < 1e-250] = 0
-    points = np.roots(np.trim_zeros(rough)).astype(np.complex128)
-    # A slight turn lets a conjugate pair part into two real zeros, and separates equal points.
-    points *= 1 + 1e-9 * np.exp(1j * np.arange(1, len(points) + 1))
-    function = acb_poly(scaled)
-    slope = function.derivative()
+    while abs(scaled[-1]) < largest * 1e-250:
+        del scaled[-1]
+    points = np.roots([float(c / largest) for c in reversed(scaled)]).astype(np.complex128)
+    # A slight push lets a conjugate pair part into two real zeros, and separates equal points.
+    pushes = np.exp(1j * np.arange(1, len(points) + 1))
+    points *= 1 + 1e-9 * pushes
+    monic = acb_poly([(c / scaled[-1]).mid() for c in scaled])
+    logarithms = np.zeros_like(points)
     moving = np.arange(len(points))
-    # A zero of multiplicity m takes about 16 m iterations.
-    for _ in range(60 + 20 * len(points)):
+    with np.errstate(all="ignore"):
+        for _ in range(20 + 2 * len(points)):
+            logarithms[moving] = [_logarithm(monic(acb(z))) for z in points[moving]]
+            gaps = points[:, None] - points + np.eye(len(points))
+            weights = np.exp(logarithms - np.log(gaps).sum(axis=1))
+            moving = np.flatnonzero(np.abs(weights) > RESOLUTION / 100 * np.abs(points))
+            if not len(moving):
+                break
+            reach = np.minimum(np.abs(weights), np.abs(gaps).min(axis=1) / 100)
+            points = _aberth(points, weights, moving, (points + reach * pushes)[moving])
+    return points
+
+
+def _logarithm(value: acb) -> complex:
+    """Of a number that may be far outside the range of doubles."""
+    value = value.mid()
+    with ctx.workprec(64):
+        return -np.inf if value.is_zero() else complex(value.log())
+
+
+def _aberth(nodes: Points, weights: Points, moving: NDArray[np.intp], start: Points) -> Points:
+    """Better zeros, from the polynomial's form at the `nodes`, for as long as that is not noise."""
+    points = nodes.copy()
+    points[moving] = start
+    for _ in range(_ITERATIONS):
+        inverses = 1 / (points[moving, None] - nodes)
+        summands = weights * inverses
+        value = 1 + summands.sum(axis=1)
+        gaps = points[moving, None] - points
+        repulsion = np.where(gaps == 0, 0, 1 / gaps).sum(axis=1)
+        step = 1 / (inverses.sum(axis=1) - (summands * inverses).sum(axis=1) / value - repulsion)
+        is_sound = np.isfinite(step) & (np.abs(value) > 1e-14 * np.abs(summands).sum(axis=1))
+        points[moving[is_sound]] -= step[is_sound]
+        moving = moving[is_sound & (np.abs(step) > RESOLUTION / 1000 * np.abs(points[moving]))]
         if not len(moving):
             break
-        newton = np.array([complex(_newton(function, slope, acb(z))) for z in points[moving]])
-        with np.errstate(all="ignore"):
-            gaps = points[moving, None] - points[None, :]
-            repulsion = np.where(gaps == 0, 0, 1 / gaps).sum(axis=1)
-            step = np.nan_to_num(newton / (1 - newton * repulsion), posinf=0, neginf=0)
-        points[moving] -= step
-        # Convergence is quadratic at least once a step is small beside the gap to the next point.
-        nearest = np.where(gaps == 0, np.inf, np.abs(gaps)).min(axis=1)
-        size = np.abs(points[moving])
-        settled = np.maximum(RESOLUTION / 100 * size, 1e-7 * np.minimum(nearest, size))
-        moving = moving[np.abs(step) > settled]
     return points
 
 
@@ -54,14 +78,10 @@ def refine(polynomial: arb_poly, start: acb, multiplicity: int) -> acb:
     slope = function.derivative()
     point = start
     for _ in range(ctx.prec.bit_length() + 2):
-        step = _newton(function, slope, point)
+        step = (function(point).mid() / slope(point).mid()).mid()
         if not step.is_finite():
             break
         point = (point - step).mid()
         if abs(step) < abs(point) * arb(2) ** (-ctx.prec // 2):
             break
     return point
-
-
-def _newton(function: acb_poly, slope: acb_poly, point: acb) -> acb:
-    return (function(point).mid() / slope(point).mid()).mid()

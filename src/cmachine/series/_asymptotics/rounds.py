@@ -28,23 +28,30 @@ def verdicts(
     residues = [term % PRIME for term in terms]
     most = min(len(terms), most_terms(digits))
     panel = exact_panel(terms, residues, min(len(terms), most_terms(DEFAULT_DIGITS)), bits, budget)
-    used, before = min(most, FIRST_ROUND), (0, 0.0)
+    used = min(most, FIRST_ROUND)
     while True:
         used = most if used > 0.85 * most else used
         panel = panel or approximate_panel(terms, residues, used, bits, None, budget)
         with ctx.workprec(panel.precision):
             verdict = judge(panel, terms, bits, budget)
         yield verdict
-        reached = digits_reached(verdict)
-        if panel.spare or used == most or reached >= digits + 1:
+        if panel.spare or used == most or digits_reached(verdict) >= digits + 1:
             break
         if verdict.doubt and other_growth(terms) == FASTER:
             break
-        rate = (reached - before[1]) / (used - before[0])
-        wanted = used + 1.1 * (digits + 2 - reached) / rate if rate > 0 else math.inf
-        used, before, panel = round(min(max(wanted, 1.2 * used), 3.5 * used)), (used, reached), None
+        used, panel = _next_round(verdict, digits), None
     if known is not None:
         yield _biased(verdict, given, residues, known, bits, budget)
+
+
+def _next_round(verdict: Verdict, digits: int) -> int:
+    """The terms that should give `digits`. Digits grow a little faster than terms at first."""
+    used, reached = verdict.panel.used, digits_reached(verdict)
+    if reached <= 0:
+        return 2 * used
+    position = _digits(verdict.dominant[0].position.relative_error)
+    factor = (1 + (digits + 2 - reached) / position) ** (1 / (1 + 20 / used))
+    return round(used * min(max(factor, 1.2), 3.5))
 
 
 def _biased(
@@ -73,6 +80,7 @@ def _biased(
 
 
 def digits_reached(verdict: Verdict) -> float:
+    """The digits of the least accurate constant that exists."""
     if verdict.doubt not in (None, LOGARITHM, OSCILLATION):
         return 0.0
     first = verdict.dominant[0]
@@ -81,4 +89,8 @@ def digits_reached(verdict: Verdict) -> float:
     errors = [first.position.relative_error, first.alpha.error]
     if verdict.doubt is None:
         errors.append(first.amplitude.relative_error)
-    return -float(max(errors).log()) / math.log(10)
+    return _digits(max(errors))
+
+
+def _digits(error: arb) -> float:
+    return -float(error.log()) / math.log(10)

@@ -42,7 +42,7 @@ def other_growth(terms: Sequence[int]) -> str | None:
     """
     last = len(terms) - 1
     early, late = _local_power(terms, last // 2), _local_power(terms, last)
-    if abs(late) < 0.2 or early * late <= 0:
+    if abs(late - early) < 0.15 or early * late <= 0:
         return None
     rate = math.log2(late / early)
     if late < 0 and rate > 0.75 and abs(late) > last / 8:

@@ -4,8 +4,6 @@ The terms b(k) = a(first + period k) have their singularities at the period-th p
 sequence's, and b(k) ~ C x^-k k^(-1-alpha) is restated with k = (n - first)/period.
 """
 
-import cmath
-import math
 from decimal import Decimal
 
 from flint import acb, arb
@@ -70,11 +68,10 @@ def summarise(verdict: Verdict, support: Support, digits: int) -> Asymptotics:
         approximants=1 if panel.spare else len(panel.stages[-1]),
         defective=len(panel.stages[-1]) - sound,
         zeros=tuple(
-            (complex(zero) * float(panel.unit)) ** (1 / period)
-            * cmath.rect(1, math.tau * k / period)
+            complex(point)
             for member in panel.stages[-1]
             for zero in member.zeros
-            for k in range(period)
+            for point in _roots(acb(zero) * panel.unit, period)
         ),
     )
 
@@ -105,8 +102,7 @@ def _singularities(finding: Finding, dominant: bool, period: int, digits: int) -
     images = [acb(value.real)] if finding.is_real else [value, value.conjugate()]
     found = []
     for image in images:
-        for k in range(period):
-            point = image.root(period) * (acb(2 * k) / period).exp_pi_i()
+        for point in _roots(image, period):
             size = abs(point)
             error = size * _widened(position.relative_error / period)
             real, imag = (
@@ -115,6 +111,11 @@ def _singularities(finding: Finding, dominant: bool, period: int, digits: int) -
             )
             found.append(Singularity(real, imag, alpha, dominant))
     return found
+
+
+def _roots(power: acb, period: int) -> list[acb]:
+    root = power.root(period)
+    return [root * (acb(2 * k) / period).exp_pi_i() for k in range(period)]
 
 
 def predictions(

@@ -1,7 +1,7 @@
 """Pick the singularities that govern the terms, and decide whether the formula can be trusted."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flint import acb, arb
 
@@ -50,12 +50,9 @@ def judge(panel: Panel, terms: Sequence[int], bits: int, budget: Budget) -> Verd
             break
         if on_circle:
             finding = weigh(panel, finding, terms, bits, budget)
-        elif (
-            panel.spare
-            and _is_whole(finding)
-            and _is_apparent(weigh(panel, finding, terms, _ROUGH_BITS, budget), panel, terms)
-        ):
-            continue
+        elif panel.spare and _is_whole(finding):
+            rough = weigh(panel, finding, terms, _ROUGH_BITS, budget)
+            finding = replace(finding, amplitude=rough.amplitude, logarithmic=rough.logarithmic)
         if not _is_apparent(finding, panel, terms):
             (dominant if on_circle else beyond).append(finding)
     dominant = _strongest_first(dominant)

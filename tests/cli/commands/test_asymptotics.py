@@ -1,0 +1,34 @@
+import json
+from math import comb, factorial
+
+CATALAN = ", ".join(str(comb(2 * n, n) // (n + 1)) for n in range(30))
+
+
+def test_json_has_the_estimates_and_their_errors(cli):
+    result = cli("asymptotics", "-", "--json", "--digits", 100, "--predict", 1, stdin=CATALAN).json
+    assert result["reliable"] is True
+    assert result["growth_rate"] == "4." + "0" * 100
+    assert float(result["alpha"]) == 0.5
+    assert result["amplitude"].startswith("0.564189583547756286948079451560772585844050629328")
+    assert sorted(result["errors"]) == ["alpha", "amplitude", "growth_rate"]
+    assert all(0 < float(error) < 1e-100 for error in result["errors"].values())
+    assert result["predicted"][0]["term"] == "3814986502092304"
+
+
+def test_an_unreliable_estimate_is_an_answer(cli):
+    run = cli("asymptotics", "-", "--json", stdin=json.dumps([factorial(n) for n in range(40)]))
+    assert run.status == 0
+    assert (run.json["reliable"], run.json["growth_rate"]) == (False, None)
+
+
+def test_a_class_may_stand_for_a_file(cli):
+    run = cli("asymptotics", "--basis", "4312,4321", "-n", 30, "--bias", "3-2*sqrt(2)")
+    assert "g     = 5.828427124746190097603377 +/- " in run.out
+    assert "estimated" in run.out
+
+
+def test_limits_and_bad_input_have_their_statuses(cli):
+    assert cli("asymptotics", "-", "--max-seconds", "1e-9", stdin=CATALAN).status == 3
+    run = cli("asymptotics", "-", "--bias", "4", stdin=CATALAN)
+    assert run.status == 2
+    assert "1/g" in run.err
