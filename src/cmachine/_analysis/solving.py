@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 from cmachine._analysis.candidates import Candidate, candidates, is_finite
 from cmachine._analysis.equations import equations_of
 from cmachine._analysis.solution import Solution, require_digits
-from cmachine._equations.algebra.expansion import Branch, branch_length
+from cmachine._equations.algebra.expansion import Branch, single_out
+from cmachine._equations.algebra.poles import Parametrisation
 from cmachine._equations.algebra.polynomials import Curve
 from cmachine._equations.algebra.properties import describe_branch, rational_formula
 from cmachine._equations.answer import ClosedForm, Step
@@ -36,6 +37,7 @@ _FEW_DIGITS = 2000
 class _Answer:
     series: Branch | ClosedForm
     steps: tuple[Step, ...]
+    form: Parametrisation | None = None
 
 
 def solve(basis: Basis, *, digits: int = 30, budget: Budget) -> Solution:
@@ -106,7 +108,7 @@ def _stages(basis: Basis, digits: int, budget: Budget) -> Iterator[Solution]:
     )
     yield solution
     small = sum(map(len, series.curve)) <= _FEW_COEFFICIENTS and digits <= _FEW_DIGITS
-    radicals, growth = _run(small, describe_branch, series, digits, budget=budget)
+    radicals, growth = _run(small, describe_branch, series, answer.form, digits, budget=budget)
     if radicals:
         solution = replace(solution, formulas=(f"F = {radicals}",))
     if growth is None:
@@ -141,7 +143,7 @@ def _attempt(basis: Basis, candidate: Candidate, budget: Budget) -> Iterator[Can
         small = len(model.pushes) + len(model.pops) <= _FEW_RULES
         if derived := _run(small, derive_polynomial, model, budget=budget):
             branch, checked = _checked_branch(basis, derived.curve, budget)
-            yield _Answer(branch, (*derived.steps, checked))
+            yield _Answer(branch, (*derived.steps, checked), derived.form)
         return
     from cmachine._equations.closed import solve_closed
 
@@ -163,15 +165,10 @@ def _counts(basis: Basis, n: int, budget: Budget, method: str = "states") -> lis
 
 
 def _checked_branch(basis: Basis, curve: Curve, budget: Budget) -> tuple[Branch, Step]:
-    n = _TERMS_CHECKED + 2
-    while True:
-        counts = _counts(basis, n, budget)
-        length = branch_length(curve, counts)
-        if length is not None and length + _TERMS_CHECKED <= len(counts):
-            break
-        n = 2 * n if length is None else length + _TERMS_CHECKED
-    branch = Branch(curve, tuple(counts[: max(length, _TERMS_SHOWN)]))
-    return branch, _check(basis, Branch(curve, branch.initial[:length]), counts, budget)
+    branch = single_out(curve, lambda n: _counts(basis, n, budget))
+    counts = _counts(basis, len(branch.initial) + _TERMS_CHECKED, budget)
+    shown = Branch(curve, tuple(counts[: max(len(branch.initial), _TERMS_SHOWN)]))
+    return shown, _check(basis, branch, counts, budget)
 
 
 def _check(basis: Basis, series: Branch | ClosedForm, counts: list[int], budget: Budget) -> Step:

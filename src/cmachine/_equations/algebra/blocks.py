@@ -3,26 +3,23 @@
 A block is eliminated at once, but an unknown's value is worked out only when it is asked for.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import partial
 
 from cmachine._equations.algebra.components import components
-from cmachine._equations.algebra.point import Point
+from cmachine._equations.algebra.field import Element
+from cmachine._equations.algebra.linear import CONSTANT, eliminate_linear
+from cmachine._equations.algebra.point import Point, Undetermined
 from cmachine._equations.algebra.polynomials import Polynomial, coefficients, degrees
-from cmachine._equations.algebra.tower import GENERATORS, Element, Tower
-from cmachine._equations.algebra.triangular import Undetermined, triangulate
+from cmachine._equations.algebra.tower import GENERATORS, Tower
+from cmachine._equations.algebra.triangular import triangulate
 from cmachine._runtime.budget import Budget
-
-CONSTANT = ""  # the key of the term without an unknown, in a linear row
-Row = dict[str, Element]
 
 
 class Blocks:
-    """`roots` names the unknown that each generator of the tower stands for."""
-
     def __init__(self, point: Point, budget: Budget) -> None:
-        self.tower = Tower()
-        self.roots: dict[str, str] = {}
+        self.tower = Tower(point)
+        self.field = self.tower.field
         self._point = point
         self._budget = budget
         self._values: dict[str, Element] = {}
@@ -38,35 +35,13 @@ class Blocks:
 
     def minimal_polynomial(self, name: str) -> Polynomial:
         """In x and z."""
-        return self.tower.minimal_polynomial(self.value(name), name, self._point)
+        return self.tower.minimal_polynomial(self.value(name))
 
-    def add_linear(self, rows: dict[str, Row]) -> None:
-        """Unknowns that each equal their row, by Gaussian elimination in a sparse order."""
-        users: dict[str, set[str]] = defaultdict(set)
-        for name, row in rows.items():
-            for used in row:
-                users[used].add(name)
-        costs = {name: _cost(name, rows, users) for name in rows}
-        while rows:
-            name = min(costs, key=costs.__getitem__)
-            row = rows.pop(name)
-            del costs[name]
-            if (loop := row.pop(name, None)) is not None:
-                factor = (self.tower.element(1) - loop).inverse()
-                row = {used: factor * value for used, value in row.items()}
-            changed = users.pop(name, set()) - {name}
-            for used in row:
-                users[used] = (users[used] - {name}) | changed
-            for user in changed:
-                self._budget.check()
-                target = rows[user]
-                weight = target.pop(name)
-                for used, value in row.items():
-                    term = weight * value
-                    target[used] = target[used] + term if used in target else term
-            for other in (changed | row.keys()) - {CONSTANT}:
-                costs[other] = _cost(other, rows, users)
-            self._recipes[name] = (sorted(row.keys() - {CONSTANT}), self._sum_of(row))
+    def add_linear(self, sides: Mapping[str, Mapping[str, Element]]) -> None:
+        """Unknowns that each equal their side, a combination of them and `CONSTANT`."""
+        for name, row in eliminate_linear(sides, self.field, self._budget):
+            needs = sorted(row.entries.keys() - {CONSTANT})
+            self._recipes[name] = (needs, partial(row.value, self._values, self.field))
 
     def add_polynomials(
         self,
@@ -76,41 +51,16 @@ class Blocks:
         last: Collection[str] = (),
     ) -> None:
         """Unknowns that these polynomials, in them, x and the tower's generators, determine."""
-        triangle, _ = triangulate(polynomials, names, self._point, self._budget, last=last)
+        triangle = triangulate(polynomials, names, self._point, self._budget, last=last)
         for name, polynomial in triangle.items():
             needs = sorted(degrees(polynomial).keys() - {name, "x", *GENERATORS})
-            self._recipes[name] = (needs, self._root_of(polynomial, name))
+            self._recipes[name] = (needs, partial(self._root, polynomial, name))
 
     def _needs(self, name: str) -> list[str]:
         if name not in self._recipes:
             raise Undetermined(name)
         return [needed for needed in self._recipes[name][0] if needed not in self._values]
 
-    def _sum_of(self, row: Row) -> Callable[[], Element]:
-        def value() -> Element:
-            terms = (self._values[used] * row[used] for used in row if used != CONSTANT)
-            return sum(terms, row.get(CONSTANT, self.tower.element(0)))
-
-        return value
-
-    def _root_of(self, polynomial: Polynomial, name: str) -> Callable[[], Element]:
-        def value() -> Element:
-            parts = [self.tower.evaluate(c, self._values) for c in coefficients(polynomial, name)]
-            root = self.tower.root(parts, name, self._point)
-            for new in self.tower.polynomials.keys() - self.roots.keys():
-                self.roots[new] = name
-            return root
-
-        return value
-
-
-def _cost(name: str, rows: dict[str, Row], users: dict[str, set[str]]) -> tuple[int, str]:
-    """Markowitz's count of the products, weighted by the sizes of their factors."""
-
-    def size(value: Element) -> int:
-        return len(value.numerator) + len(value.denominator)
-
-    row = rows[name]
-    outgoing = sum(size(value) for value in row.values())
-    incoming = sum(size(rows[user][name]) for user in users[name])
-    return outgoing * incoming, name
+    def _root(self, polynomial: Polynomial, name: str) -> Element:
+        parts = [self.tower.evaluate(c, self._values) for c in coefficients(polynomial, name)]
+        return self.tower.root(parts, name)

@@ -4,20 +4,20 @@ Newton's iteration serves any polynomial. For many terms of a small one, it is f
 linear differential equation of the series, exactly, and to run its recurrence.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import prod
 
 from flint import fmpq_poly, fmpz, fmpz_poly
 
-from cmachine._equations.algebra.polynomials import Curve, Univariate, coefficients, from_curve
-from cmachine._equations.algebra.polynomials import univariate as in_x
-from cmachine._equations.algebra.tower import RING, Element, Tower
+from cmachine._equations.algebra.field import Element, Field, least_common_denominator
+from cmachine._equations.algebra.polynomials import Curve, Univariate
 from cmachine._runtime.budget import Budget
 
 # A recurrence has about degree^2 * (degree in x) coefficients, and costs that much for each term.
 _TERMS_PER_COEFFICIENT = 12
 _TERMS_BETWEEN_REPORTS = 128
+_FIRST_TERMS = 14
 
 Recurrence = dict[int, Univariate]  # shift -> its coefficient, a polynomial in the index
 
@@ -38,14 +38,22 @@ class Branch:
         return _expand(self.curve, self.initial, n, budget)
 
 
-def branch_length(curve: Curve, terms: Sequence[int]) -> int | None:
-    """How many of these terms single out a root of the curve, or None if all do not suffice."""
+def single_out(curve: Curve, terms: Callable[[int], Sequence[int]]) -> Branch:
+    """The branch of a root, with as few of its terms as tell it from the others.
+
+    `terms(n)` gives a(0)..a(n).
+    """
     rows = [fmpz_poly(list(row)) for row in curve]
-    for used, term in enumerate(terms):
-        if _is_regular(rows):
-            return used
-        rows = _after(rows, term)
-    return None
+    known: Sequence[int] = ()
+    used = 0
+    while not _is_regular(rows):
+        if not any(row[0] for row in rows[1:]):
+            raise ArithmeticError("the terms belong to no root of the polynomial")
+        if used == len(known):
+            known = terms(max(_FIRST_TERMS, 3 * used // 2))
+        rows = _after(rows, known[used])
+        used += 1
+    return Branch(curve, tuple(known[:used]))
 
 
 def _expand(curve: Curve, initial: Sequence[int], n: int, budget: Budget) -> list[int]:
@@ -126,38 +134,34 @@ def _recurrence(curve: Curve, budget: Budget) -> tuple[Recurrence, Univariate]:
 
 def _differential_equation(curve: Curve, budget: Budget) -> list[Univariate]:
     """The first linear relation over Q(x) among 1, F, F', F'', ..., which lie in one field."""
-    tower = Tower()
-    series = tower.extend(from_curve(curve, RING, "z"))
-    ((name, minimal),) = tower.polynomials.items()
-    zero = tower.element(0)
-    slope = -tower.element(minimal.derivative("x"))
-    slope *= tower.element(minimal.derivative(name)).inverse()
+    field = Field()
+    rows = [fmpz_poly(list(row)) for row in curve]
+    series = field.extend([field.element({0: row}, rows[-1]) for row in rows])
+    by_x = field.at([field.number(row.derivative()) for row in rows], series)
+    by_series = field.at([field.number(k * row) for k, row in enumerate(rows)][1:], series)
+    slope = -by_x * by_series.inverse()
 
     def derivative(value: Element) -> Element:
-        top, bottom = value.numerator, value.denominator
-        by_x = top.derivative("x") * bottom - top * bottom.derivative("x")
-        return tower.element(by_x, bottom**2) + tower.element(top.derivative(name), bottom) * slope
+        tops, bottom = value.coordinates.items(), value.denominator
+        change = {k: top.derivative() * bottom - top * bottom.derivative() for k, top in tops}
+        lowered = field.element({k - 1: k * top for k, top in tops}, bottom)
+        return field.element(change, bottom**2) + lowered * slope
 
     degree = len(curve) - 1
     basis: dict[int, list[Element]] = {}
-    value = tower.element(1)
+    value = field.number(1)
     while True:
-        row = [tower.element(c, value.denominator) for c in coefficients(value.numerator, name)]
-        row += [zero] * (2 * degree + 1 - len(row))
-        row[degree + len(basis)] = tower.element(1)
+        row = field.parts(value, 0) + [field.number(k == len(basis)) for k in range(degree + 1)]
         for column, other in basis.items():
             budget.check()
             row = [mine - row[column] * theirs for mine, theirs in zip(row, other, strict=True)]
         pivot = next((column for column in range(degree) if row[column]), None)
         if pivot is None:
-            break
+            common = field.number(least_common_denominator(row))
+            return [(entry * common).coordinates.get(0, fmpz_poly()) for entry in row[degree:]]
         inverse = row[pivot].inverse()
         value = derivative(value) if basis else series
         basis[pivot] = [entry * inverse for entry in row]
-    common = RING.constant(1)
-    for entry in row:
-        common *= entry.denominator / common.gcd(entry.denominator)
-    return [in_x(entry.numerator * (common / entry.denominator)) for entry in row[degree:]]
 
 
 def _run(

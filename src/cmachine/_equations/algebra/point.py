@@ -6,12 +6,17 @@ the series. The converse is never used: a factor is dropped only when it is seen
 """
 
 from collections.abc import Callable, Iterator
+from math import prod
 
 from cmachine._equations.algebra.polynomials import Polynomial, degrees
 from cmachine._runtime.budget import Budget
 
 PRIME = 30241  # -1, 2, 3, 5 and 7 are squares modulo it, which helps `methods/catalytic.py`
 _FIRST_PRECISION = 16
+
+
+class Undetermined(ArithmeticError):
+    """The relations that were found do not determine some unknown."""
 
 
 class Point:
@@ -35,6 +40,17 @@ class Point:
 
     def vanishing_part(self, polynomial: Polynomial) -> Polynomial:
         """The product of the irreducible factors that may vanish, of a polynomial that does."""
+        first, *others = self._suspects(polynomial)
+        return prod(others, start=first)
+
+    def vanishing_factor(self, polynomial: Polynomial) -> Polynomial:
+        """The irreducible factor that vanishes."""
+        first, *others = self._suspects(polynomial)
+        if others:
+            raise Undetermined("several factors vanish as far as the series were taken")
+        return first
+
+    def _suspects(self, polynomial: Polynomial) -> list[Polynomial]:
         factors = [f for f, _ in polynomial.factor()[1] if degrees(f).keys() - {"x"}]
         factors.sort(key=len)
         for precision in self._precisions():
@@ -48,10 +64,7 @@ class Point:
                 break
         if not factors:
             raise ArithmeticError("a consequence of the equations has no factor that can vanish")
-        product = factors[0]
-        for factor in factors[1:]:
-            product *= factor
-        return product
+        return factors
 
     def _precisions(self) -> Iterator[int]:
         precision = _FIRST_PRECISION

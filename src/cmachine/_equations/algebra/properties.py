@@ -3,9 +3,11 @@
 from flint import arb, ctx, fmpq, fmpz_poly
 
 from cmachine._equations.algebra.expansion import Branch
-from cmachine._equations.algebra.growth import radius_of_convergence, sample
+from cmachine._equations.algebra.growth import radius_of_convergence
+from cmachine._equations.algebra.poles import Parametrisation, parametrised_radius
 from cmachine._equations.algebra.polynomials import Curve, coefficients, from_curve
-from cmachine._equations.algebra.radicals import in_radicals
+from cmachine._equations.algebra.radicals import in_radicals, may_be_short
+from cmachine._equations.algebra.real_branches import sample
 from cmachine._equations.algebra.real_roots import Root
 from cmachine._equations.answer import GrowthRate
 from cmachine._equations.ratio import RING
@@ -13,27 +15,30 @@ from cmachine._equations.spelling import spell_descending, spell_quotient
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.digits import to_decimal
 
-_SPARE_TERMS = 16
 _BITS_TO_TELL_ROOTS_APART = 256
 _NEAR_ZERO = 2**64
 
 
 def describe_branch(
-    branch: Branch, digits: int, *, budget: Budget
+    branch: Branch, form: Parametrisation | None, digits: int, *, budget: Budget
 ) -> tuple[str | None, GrowthRate | None]:
     """F in radicals, if that is short, and the growth rate to this many decimal places."""
     curve = branch.curve
     if len(curve) == 2 and len(curve[1]) == 1:
         return None, GrowthRate("0", "g", "0")
-    terms = branch.terms(len(branch.initial) + _SPARE_TERMS, budget)
-    radius = radius_of_convergence(curve, terms, budget)
+    if form and form.roots:
+        radius = parametrised_radius(curve, form, budget)
+    else:
+        radius = radius_of_convergence(branch, budget)
     if radius is None:
         return None, None
+    radius = radius.minimal()
     radius.narrow(_BITS_TO_TELL_ROOTS_APART)
     formula = None
-    if 2 < len(curve) <= 5:
-        formula = in_radicals(curve, *sample(curve, terms, radius.low / _NEAR_ZERO, budget))
-    return formula, _growth_rate(radius, digits)
+    if len(curve) > 2 and may_be_short(curve):
+        x = radius.low / _NEAR_ZERO
+        formula = in_radicals(curve, x, sample(branch, x, radius.low, budget).value)
+    return formula, exact_growth_rate(radius, digits)
 
 
 def rational_formula(curve: Curve) -> str:
@@ -41,7 +46,7 @@ def rational_formula(curve: Curve) -> str:
     return spell_quotient(-numerator, denominator)
 
 
-def _growth_rate(radius: Root, digits: int) -> GrowthRate:
+def exact_growth_rate(radius: Root, digits: int) -> GrowthRate:
     """The decimal is cut off, not rounded, so each of its digits is the number's own."""
     minimal = fmpz_poly(radius.polynomial.coeffs()[::-1])
     minimal *= 1 if minimal.leading_coefficient() > 0 else -1

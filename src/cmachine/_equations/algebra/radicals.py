@@ -34,12 +34,15 @@ class _Term(NamedTuple):
         return self._replace(factor=self.factor * factor)
 
 
+def may_be_short(curve: Curve) -> bool:
+    numbers = [number for row in curve for number in row]
+    small = all(number.bit_length() <= _MOST_BITS for number in numbers)
+    return len(curve) <= 5 and len(numbers) <= _MOST_TERMS and small
+
+
 def in_radicals(curve: Curve, x: Rational, enclosure: Ball) -> str | None:
     """A formula for the root that lies in the enclosure at x; it holds for all small x > 0."""
-    numbers = [number for row in curve for number in row]
-    if len(curve) > 5 or len(numbers) > _MOST_TERMS:
-        return None
-    if max(number.bit_length() for number in numbers) > _MOST_BITS:
+    if not may_be_short(curve):
         return None
     *lower, lead = coefficients(from_curve(curve, RING, "a"), "a")
     degree = len(lower)

@@ -31,6 +31,22 @@ class Root:
         common = self.polynomial.gcd(polynomial)
         return bool(_value(common, self.low, 4) * _value(common, self.high, 4) < 0)
 
+    def compare(self, other: "Root") -> int:
+        """-1, 0 or 1, as this root is less than the other, equal to it, or greater."""
+        shared, bits = self.solves(other.polynomial), 8
+        while self.low < other.high and other.low < self.high:
+            if shared and other.low <= self.low and self.high <= other.high:
+                return 0
+            other.narrow(bits)
+            self.narrow(max(2 * bits, other.high.q.bit_length() + bits))
+            bits *= 2
+        return -1 if self.high <= other.low else 1
+
+    def minimal(self) -> "Root":
+        """The same root, with an irreducible polynomial."""
+        factors = (factor for factor, _ in self.polynomial.factor()[1])
+        return Root(next(filter(self.solves, factors)), self.low, self.high)
+
     def ball(self) -> Ball:
         """An enclosure, at the working precision."""
         return arb(self.low).union(arb(self.high))

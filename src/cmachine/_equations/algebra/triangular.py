@@ -18,10 +18,6 @@ from cmachine._equations.algebra.polynomials import (
 from cmachine._runtime.budget import Budget
 
 
-class Undetermined(ArithmeticError):
-    """The polynomials that are left do not determine some unknown."""
-
-
 class _Row(NamedTuple):
     polynomial: Polynomial
     degrees: dict[str, int]
@@ -34,8 +30,8 @@ def triangulate(
     budget: Budget,
     *,
     last: Collection[str] = (),
-) -> tuple[dict[str, Polynomial], list[Polynomial]]:
-    """A polynomial for each variable that has one, and those that are free of all of them.
+) -> dict[str, Polynomial]:
+    """A polynomial for each variable that has one.
 
     A variable's polynomial has none of the variables that come before it in the result. Those in
     `last` wait until no other is left.
@@ -64,7 +60,7 @@ def triangulate(
                 break
         result[name] = pivot.polynomial
         waiting.remove(name)
-    return result, [row.polynomial for row in rows]
+    return result
 
 
 def _rows(polynomials: Iterable[Polynomial], point: Point) -> list[_Row]:

@@ -18,7 +18,7 @@ from flint import fmpz_mod_ctx, fmpz_mod_poly_ctx, fmpz_mpoly_ctx, fmpz_poly
 
 from cmachine._equations.algebra.blocks import Blocks
 from cmachine._equations.algebra.components import components
-from cmachine._equations.algebra.point import PRIME, Point
+from cmachine._equations.algebra.point import PRIME, Point, Undetermined
 from cmachine._equations.algebra.polynomials import (
     Polynomial,
     Univariate,
@@ -26,7 +26,7 @@ from cmachine._equations.algebra.polynomials import (
     degrees,
     generator,
 )
-from cmachine._equations.algebra.triangular import Undetermined, triangulate
+from cmachine._equations.algebra.triangular import triangulate
 from cmachine._equations.expression import (
     Argument,
     Expression,
@@ -81,7 +81,7 @@ def reduce_catalytic(system: System, budget: Budget) -> Reduction:
         if len(block) == 1 and block[0] not in uses(block[0]):
             continue
         below = [unknown for inner in components(block, uses) for unknown in inner]
-        triangle, _ = triangulate(
+        triangle = triangulate(
             (polynomials[unknown] for unknown in below),
             [moving[unknown] for unknown in below],
             point,

@@ -7,20 +7,24 @@ from zero converges to the series that it counts.
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from typing import Generic, NamedTuple, TypeVar
+from functools import partial
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from flint import fmpz_mpoly_ctx
+from flint import fmpz_mpoly_ctx, fmpz_poly
 
-from cmachine._equations.algebra.blocks import CONSTANT, Blocks, Row
+from cmachine._equations.algebra.blocks import Blocks
 from cmachine._equations.algebra.components import components
+from cmachine._equations.algebra.expansion import single_out
+from cmachine._equations.algebra.field import Element
+from cmachine._equations.algebra.linear import CONSTANT
 from cmachine._equations.algebra.point import PRIME, Point
-from cmachine._equations.algebra.polynomials import generator
-from cmachine._equations.algebra.tower import RING, Element
+from cmachine._equations.algebra.poles import Parametrisation
+from cmachine._equations.algebra.polynomials import to_curve
 from cmachine._runtime.budget import Budget
 
 Label = TypeVar("Label", bound=Hashable)
 
-_PRECISION = 1024
+_PRECISION = 512
 
 
 class Term(NamedTuple, Generic[Label]):
@@ -64,14 +68,24 @@ def collect(
 def eliminate(grammar: Grammar[Label], budget: Budget) -> Blocks:
     """Solve the system, in which unknown i is named `y{i}`."""
     order = components([0], grammar.uses)
-    point = Point(lambda n: _iterate(grammar, order, n, budget), _PRECISION, budget)
-    blocks = Blocks(point, budget)
+    nonlinear: list[int] = []
+
+    def at_prime(precision: int) -> dict[str, int]:
+        series = _iterate(grammar, nonlinear, precision - 1, budget)
+        return {"x": PRIME} | {f"y{i}": value(PRIME) for i, value in series.items()}
+
+    for block in order:
+        inside = set(block)
+        terms = (term for unknown in block for term in grammar.sides[unknown])
+        if any(sum(factor in inside for factor in term.factors) > 1 for term in terms):
+            nonlinear.append(block[0])
+    blocks = Blocks(Point(at_prime, _PRECISION, budget), budget)
     for done, block in enumerate(order):
         budget.progress("eliminating", done, len(order))
         inside = set(block)
         sides = {f"y{i}": _with_known_values(grammar.sides[i], inside, blocks) for i in block}
-        if all(len(product) <= 1 for side in sides.values() for product in side):
-            rows: dict[str, Row] = {
+        if block[0] not in nonlinear:
+            rows = {
                 name: {product[0] if product else CONSTANT: c for product, c in side.items()}
                 for name, side in sides.items()
             }
@@ -81,12 +95,31 @@ def eliminate(grammar: Grammar[Label], budget: Budget) -> Blocks:
     return blocks
 
 
+def parametrise(grammar: Grammar[Label], blocks: Blocks, budget: Budget) -> Parametrisation:
+    """Unknown 0 in terms of the roots that the solution adjoined."""
+    value, field = blocks.value("y0"), blocks.field
+
+    def terms(unknown: int, n: int) -> list[int]:
+        series = _iterate(grammar, [unknown], n, budget)[unknown] + 1
+        return [int(series[index]) for index in range(n + 1)]
+
+    roots = []
+    for name in blocks.tower.roots.values():
+        minimal = blocks.tower.minimal_polynomial(blocks.value(name) + field.number(1))
+        roots.append(single_out(to_curve(minimal, "z"), partial(terms, int(name[1:]))))
+    numerator = tuple(
+        (tuple(field.exponents(monomial)), tuple(map(int, row.coeffs())))
+        for monomial, row in value.coordinates.items()
+    )
+    return Parametrisation(tuple(roots), numerator, tuple(map(int, value.denominator.coeffs())))
+
+
 def _with_known_values(
     side: Iterable[Term[int]], inside: set[int], blocks: Blocks
 ) -> dict[tuple[str, ...], Element]:
     result: dict[tuple[str, ...], Element] = {}
     for weight, power, factors in side:
-        value = blocks.tower.element(weight * generator(RING, "x") ** power)
+        value = blocks.field.number(fmpz_poly([0] * power + [weight]))
         for factor in factors:
             if factor not in inside:
                 value *= blocks.value(f"y{factor}")
@@ -96,44 +129,37 @@ def _with_known_values(
 
 
 def _add_nonlinear(sides: dict[str, dict[tuple[str, ...], Element]], blocks: Blocks) -> None:
-    ring = fmpz_mpoly_ctx.get((*sides, *reversed(blocks.tower.polynomials), "x"), "lex")
-    polynomials = []
-    for name, side in sides.items():
-        common = RING.constant(1)
-        for value in side.values():
-            common *= value.denominator / common.gcd(value.denominator)
-        polynomial = -common.project_to_context(ring) * generator(ring, name)
-        for product, value in side.items():
-            term = (value.numerator * (common / value.denominator)).project_to_context(ring)
-            for factor in product:
-                term *= generator(ring, factor)
-            polynomial += term
-        polynomials.append(polynomial)
-    blocks.add_polynomials(polynomials, sides)
+    """The unknown in most products is kept for last: the others tend to be linear in it."""
+    ring = fmpz_mpoly_ctx.get((*sides, *blocks.tower.roots, "x"), "lex")
+    zero, one = map(blocks.field.number, (0, 1))
+    polynomials = [
+        blocks.tower.polynomial(side | {(name,): side.get((name,), zero) - one}, ring)
+        for name, side in sides.items()
+    ]
+    products = (product for side in sides.values() for product in side if len(product) > 1)
+    ((busiest, _),) = Counter(name for product in products for name in product).most_common(1)
+    blocks.add_polynomials(polynomials, sides, last=[busiest])
 
 
-def _iterate(
-    grammar: Grammar[Label], order: list[list[int]], precision: int, budget: Budget
-) -> dict[str, int]:
-    """The unknowns at x = PRIME, modulo its power."""
-    modulus = PRIME**precision
-    values = [0] * len(grammar.sides)
-    for block in order:
+def _iterate(grammar: Grammar[Label], roots: list[int], n: int, budget: Budget) -> dict[int, Any]:
+    """These unknowns and those that they need, as polynomials, up to x^n."""
+    series: dict[int, Any] = {}
+    for block in components(roots, grammar.uses):
+        series |= dict.fromkeys(block, fmpz_poly())
         changed = True
         while changed:
             budget.check()
             changed = False
             for unknown in block:
-                total = 0
+                total = fmpz_poly()
                 for weight, power, factors in grammar.sides[unknown]:
-                    term = weight * PRIME**power
+                    term = fmpz_poly([0] * power + [weight])
                     for factor in factors:
-                        term *= values[factor]
+                        term = term.mul_low(series[factor], n + 1)
                     total += term
-                total %= modulus
-                changed |= total != values[unknown]
-                values[unknown] = total
-    return {"x": PRIME} | {f"y{index}": value for index, value in enumerate(values)}
+                changed |= total != series[unknown]
+                series[unknown] = total
+    return series
 
 
 def _without_zeros(grammar: Grammar[Label]) -> Grammar[Label]:

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 from cmachine._equations.algebra.blocks import Blocks
+from cmachine._equations.algebra.point import Undetermined
+from cmachine._equations.algebra.poles import Parametrisation
 from cmachine._equations.algebra.polynomials import Curve, to_curve
-from cmachine._equations.algebra.triangular import Undetermined
 from cmachine._equations.answer import Step
 from cmachine._equations.expression import Value, total
 from cmachine._equations.methods.catalytic import reduce_catalytic
-from cmachine._equations.methods.grammar import Grammar, eliminate
+from cmachine._equations.methods.grammar import Grammar, eliminate, parametrise
 from cmachine._equations.methods.passage import Label, describe, first_passage_grammar
 from cmachine._equations.methods.transfer import transfer_curve
 from cmachine._equations.ratio import X, constant
@@ -30,6 +31,7 @@ class Derived:
 
     curve: Curve
     steps: tuple[Step, ...]
+    form: Parametrisation | None = None
 
 
 def derive_polynomial(model: CounterModel, *, budget: Budget) -> Derived | None:
@@ -50,7 +52,7 @@ def _by_transfer_matrix(model: CounterModel, budget: Budget) -> Derived:
     text = (
         f"Transfer matrix. It has order {states}, so by the Cayley-Hamilton theorem a linear "
         f"recurrence of order `L` that holds for the first `{states} + L` terms holds for all. "
-        f"The matrix gave {used} terms exactly, and the recurrence of the denominator holds for them."
+        f"The matrix gave {used} terms exactly, and the denominator's recurrence holds for them."
     )
     return Derived(curve, (Step(text),))
 
@@ -61,8 +63,10 @@ def _by_elimination(model: CounterModel, budget: Budget) -> Derived:
     curve = to_curve(blocks.minimal_polynomial("y0"), "z")
     meanings = {f"y{i}": describe(label, model) for i, label in enumerate(grammar.labels)}
     steps = [_first_passages(grammar, meanings, budget)] if model.dimension else []
-    roots = [f"`{root}` counts {meanings[name]}" for root, name in blocks.roots.items()]
-    return Derived(curve, (*steps, _elimination(blocks, roots)))
+    roots = [f"`{root}` counts {meanings[name]}" for root, name in blocks.tower.roots.items()]
+    return Derived(
+        curve, (*steps, _elimination(blocks, roots)), parametrise(grammar, blocks, budget)
+    )
 
 
 def _first_passages(grammar: Grammar[Label], meanings: dict[str, str], budget: Budget) -> Step:
@@ -116,7 +120,7 @@ def _by_critical_points(model: CounterModel, budget: Budget) -> Derived:
     kinds = {"a": "a root `a`", "Y": "the unknown's value at a root"}
     legend = [
         f"`{root}` is {f'`{spelled[name]}`' if name in spelled else kinds[name[0]]}"
-        for root, name in reduction.blocks.roots.items()
+        for root, name in reduction.blocks.tower.roots.items()
     ]
     return Derived(curve, (*steps, _elimination(reduction.blocks, legend)))
 
@@ -124,15 +128,18 @@ def _by_critical_points(model: CounterModel, budget: Budget) -> Derived:
 def _elimination(blocks: Blocks, legend: list[str]) -> Step:
     value = blocks.value("y0")
     text = "Elimination, in exact arithmetic. "
-    if not blocks.roots:
+    if not blocks.tower.roots:
         return Step(f"{text}Each unknown in turn solves an equation of degree 1.")
     text += (
-        "A factor is dropped only where the series' first terms show that it is not zero. "
-        f"`F` lies in a field of degree {blocks.tower.degree} over the rational functions, in which "
-        f"{'; '.join(legend)}."
+        "A factor is dropped only where the first terms show that it is not zero. `F` lies in a "
+        f"field of degree {blocks.field.degree()} over Q(x), in which {'; '.join(legend)}."
     )
-    polynomials = list(blocks.tower.polynomials.values())
-    if sum(map(len, [*polynomials, value.numerator])) > _MOST_TERMS_SHOWN:
+    tower, field = blocks.tower, blocks.field
+    pairs = zip(tower.roots, field.steps, strict=True)
+    polynomials = [tower.in_powers(step.minimal, name) for name, step in pairs]
+    denominator = field.number(value.denominator)
+    top, bottom = (tower.polynomial({(): part}) for part in (value * denominator, denominator))
+    if sum(map(len, [*polynomials, top])) > _MOST_TERMS_SHOWN:
         return Step(text)
     formulas = [f"{spell_polynomial(polynomial)} = 0" for polynomial in polynomials]
-    return Step(text, (*formulas, f"F = {spell_quotient(value.numerator, value.denominator)}"))
+    return Step(text, (*formulas, f"F = {spell_quotient(top, bottom)}"))

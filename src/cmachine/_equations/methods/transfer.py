@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 from flint import fmpz_mod_poly_ctx, fmpz_poly
 
+from cmachine._equations.algebra.point import Undetermined
 from cmachine._equations.algebra.polynomials import Curve
-from cmachine._equations.algebra.triangular import Undetermined
 from cmachine._models.model import CounterModel, State
 from cmachine._runtime.budget import Budget
 
