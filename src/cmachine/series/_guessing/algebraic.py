@@ -20,7 +20,7 @@ def guess_algebraic(
     spare: int = 5,
     budget: Budget,
 ) -> list[fmpz_poly] | None:
-    """The coefficients, by power of F, of the least polynomial within the bounds that all terms fit.
+    """The coefficients, by power of F, of the least polynomial in the bounds that all terms fit.
 
     >>> catalan = [1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, 16796]
     >>> guess_algebraic(catalan, degree=4, budget=Budget())

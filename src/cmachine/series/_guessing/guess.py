@@ -108,7 +108,7 @@ def _plain_frame(series: Series, origin: int, egf: bool, max_terms: int) -> Fram
 
 
 def _further_frames(plain: Frame) -> Iterator[Frame]:
-    """Without the leading zeros; in Euler's form, as recurrences are; and that without a constant."""
+    """Without the leading zeros; in Euler's form, like a recurrence; and that with no constant."""
     if not plain.series:
         return
     zeros = valuation(plain.series)
@@ -166,4 +166,5 @@ def _remarks(
         yield f"only the first {plain.used:,} terms were searched."
     if misfits := set().union(*(search.misfits for search in searches)):
         index = origin + min(misfits)
-        yield f"{'another' if fit else 'an'} equation fits all terms before a({index}), but not that one; check it."
+        which = "another" if fit else "an"
+        yield f"{which} equation fits all terms before a({index}), but not that one; check it."

@@ -19,7 +19,7 @@ PATCH_COLUMNS = 3 * _LANES
 def _add_patch(
     _: Any, rows: Any, factors: Any, live: Any, at: Any, left: Any, tile: Any, patch: Any
 ) -> Any:
-    """For each i in `live[at : at + 4]`: `rows[i, left : left + 12] += factors[i] @ tile[patch]`."""
+    """For i in `live[at : at + 4]`: `rows[i, left : left + 12] += factors[i] @ tile[patch]`."""
     return void(rows, factors, live, at, left, tile, patch), _generate
 
 

@@ -26,8 +26,8 @@ class Recurrence:
 
 
 def recurrence_of(equation: Equation, series: Series, origin: int, egf: bool) -> Recurrence:
-    """The recurrence from the linear equation of the sum of a(n) x**(n - `origin`), over n! if `egf`."""
-    # At x**t, the term x**j Fk contributes (t + k - j)(t + k - j - 1)... times coefficient t + k - j.
+    """From a linear equation for the sum of a(n) x**(n - `origin`), over n! if `egf`."""
+    # With s = t + k - j, the term x**j Fk has s (s - 1) ... (s - k + 1) a(s) at x**t.
     by_step: defaultdict[int, Poly] = defaultdict(fmpz_poly)
     for monomial, power, coefficient in equation.terms:
         for k in monomial:

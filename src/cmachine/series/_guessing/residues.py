@@ -34,7 +34,8 @@ def primes(terms: Sequence[int], bits: int) -> Iterator[int]:
 
 def reduced(values: Reals, prime: int) -> Reals:
     """The residues nearest to zero."""
-    return values - prime * np.rint(values * (1 / prime))
+    rest: Reals = values - prime * np.rint(values * (1 / prime))
+    return rest
 
 
 def monomial_table(variables: Reals, degree: int, prime: int, check: Callable[[], None]) -> Reals:

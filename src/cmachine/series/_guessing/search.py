@@ -39,7 +39,7 @@ class Search:
         self._spoiled: list[Shape] = []
 
     def run(self, kind: Kind, shapes: list[Shape]) -> Fit | None:
-        """The least equation in these shapes, which are the widest of ascending orders and degrees."""
+        """The least equation in these shapes: the widest of each order and degree, ascending."""
         shapes = [shape for shape in shapes if shape not in self._settled]
         cover_of = covers(shapes)
         queue = list(dict.fromkeys(cover_of[shape] for shape in shapes))

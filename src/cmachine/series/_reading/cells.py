@@ -46,7 +46,7 @@ def integer(cell: Line) -> int:
         return from_decimal(match[1] + match[2])
     if match or _SCIENTIFIC.fullmatch(cell.text):
         raise cell.error(
-            f"{cell.quoted} is in floating point, so a spreadsheet or the like may have rounded it; "
+            f"{cell.quoted} is in floating point, so a spreadsheet may have rounded it; "
             "export all digits, as text"
         )
     if _GROUPED.fullmatch(cell.text):
@@ -112,6 +112,6 @@ def check_not_rounded(cells: Sequence[Line]) -> None:
     zeros = sum(len(digits[i]) - _EXACT_DIGITS for i in long)
     if _EXACT_DIGITS - 1 <= max(kept) <= _EXACT_DIGITS and zeros >= _SUSPICIOUS_ZEROS:
         raise cells[long[0]].error(
-            f"{cells[long[0]].quoted} and all later long terms have only zeros after the 15th digit, "
+            f"{cells[long[0]].quoted} and later terms have only zeros after the 15th digit, "
             "as if a spreadsheet had rounded them; if they are exact, give them as a b-file"
         )

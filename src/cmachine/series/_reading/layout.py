@@ -5,55 +5,48 @@ from collections.abc import Sequence
 
 from cmachine._runtime.errors import InputError
 from cmachine.series._reading import cells, lists
-from cmachine.series._reading.lines import ELLIPSIS, Line
+from cmachine.series._reading.lines import Line
 from cmachine.series._reading.tables import Table, counts_up, delimiter_of, read_table, split
 
 Found = tuple[Sequence[Line], int | None]
 
-# a(3) = 5, a[3] := 5; or 3: 5.
 _ASSIGNMENT = re.compile(
-    r"(?:[A-Za-z]\w*[(\[](-?[0-9]+)[)\]]\s*:?=|(?:n ?= ?)?(-?[0-9]+)\s*(?::|->))\s*([-+]?[0-9]\S*?)[,;:]?"
+    r"""(?: [A-Za-z]\w* [(\[] (-?[0-9]+) [)\]] \s* :?=     # a(3) = 5
+          | (?:n\s?=\s?)? (-?[0-9]+) \s* (?::|->) )        # 3: 5
+        \s* ([-+]?[0-9]\S*?) [,;:]?""",
+    re.VERBOSE,
 )
-# Terms: 1, 1, 2; L := 1, 1, 2; A000108 ,1,1,2; a(n),1,1,2.
 _LABEL = re.compile(
-    r"""(?:.*[:=]\s*|A[0-9]{6,7}\s*,?\s*|"?[^\W\d][^,;\t]*[,;\t]\s*|[^\W\d]\S*\s+)(?=["']?[-+]?[0-9])"""
+    r"""(?: (?: [^:=] | [:=](?!\s*-?[0-9]) )* [:=] \s*     # L := 1, 1, 2
+          | A[0-9]{6,7} \s* ,? \s*                         # A000108 ,1,1,2
+          | "? [^\W\d] [^,;\t]* [)"] [,;\t] \s*            # Av(321),1,1,2
+          | [^0-9\[{]+ [,;\s] )                            # It begins 1, 1, 2
+        (?= "? [-+]? [0-9]+ "? [,;\s]+ "? [-+]? [0-9]+ "? [,;\s]+ "? [-+]? [0-9] )""",
+    re.VERBOSE,
 )
+_NO_VALUE = re.compile(r"(?i)n/?a|nan|-?inf(?:inity)?|null|none|\?+|#[A-Z/0]+[!?]?")
+_LONGEST_LABEL = 1000
 _WORD = re.compile(r"[^\W\d]{2,}")
-_ENDS_IN_NUMBERS = re.compile(r"[:=]\s*(?:-?[0-9]+[,;\s]+){2,}-?[0-9]+$")
 
 
 def read_plain(lines: Sequence[Line], column: str | int | None) -> Found:
     """The cells of the terms, and the first index if there are indices."""
-    lines = [_as_row(line) for line in lines]
-    while (
-        len(lines) > 1
-        and lines[-1].text.strip(",;|& \t").replace(ELLIPSIS, "").strip(",;|& \t.") == ""
-    ):
-        lines.pop()
-    start = next((at for at, line in enumerate(lines) if _is_data(line.text)), len(lines))
-    if start == len(lines) or (
-        start and lines[start - 1].text.endswith(",") and _unlabelled(lines[start - 1])
-    ):
-        start, lines = _strip_labels(lines, start)
-    titles, body = lines[:start], lines[start:]
-    for title in titles:
-        if title.text.count("[") + title.text.count("{") > title.text.count("]") + title.text.count(
-            "}"
-        ):
-            raise title.error("a bracket opens here and is never closed; is the file cut short?")
-
+    titles, body = _titles_and_body([_as_row(line) for line in lines])
     delimiter = delimiter_of(body[0].text)
     if delimiter == "\t" and len({line.text.count("\t") for line in body}) > 1:
-        delimiter = " "
+        ragged = any(" " in line.text or "\t\t" in line.text for line in body)
+        delimiter = " " if ragged else delimiter
     rows = [split(line.text, delimiter) for line in body]
     names = split(titles[-1].text, delimiter) if titles else []
     table = Table(body, rows, names)
     if len(names) != len(rows[0]) and (table.named_index() is None or delimiter == " "):
         table = Table(body, rows)
-    if column is None and _is_sideways(rows) and not body[0].text.endswith(","):
+    elif _is_damaged_row(table, delimiter):
+        raise titles[-1].error(f"expected an index and a term, but found {titles[-1].quoted}")
+    if column is None and _is_sideways(body):
         table = Table([body[1]] * len(rows[0]), list(zip(*rows, strict=True)))
     elif column is None and not _is_table(table, delimiter):
-        if titles and _ENDS_IN_NUMBERS.search(titles[-1].text[-200:]):
+        if titles and _unlabelled(titles[-1]):
             raise titles[-1].error("is this a title or terms? Begin a title with #")
         return lists.items(body), None
     found, first = read_table(table, column)
@@ -67,9 +60,35 @@ def _as_row(line: Line) -> Line:
     return line._replace(text=f"{match[1] or match[2]} {match[3]}") if match else line
 
 
+def _titles_and_body(lines: list[Line]) -> tuple[list[Line], list[Line]]:
+    while len(lines) > 1 and not lines[-1].text.strip('.,;|&" \t'):
+        lines.pop()
+    start = len(lines)
+    for at, line in enumerate(lines):
+        if _is_data(line.text) or (at and _is_row_under(lines[at - 1].text, line.text)):
+            start = at
+            break
+        if sum(map(line.text.count, "[{")) > sum(map(line.text.count, "]}")):
+            raise line.error("a bracket opens here and is not closed; is the file cut short?")
+    titles, body = lines[:start], lines[start:]
+    if (
+        titles
+        and (not body or titles[-1].text.endswith(","))
+        and (first := _unlabelled(titles[-1]))
+    ):
+        titles, body = titles[:-1], [first, *body]
+        if titles and (indices := _unlabelled(titles[-1])) and _is_sideways([indices, *body]):
+            titles, body = titles[:-1], [indices, *body]
+    if not body:
+        raise InputError(f"no terms were recognised; line {lines[-1].number} is {lines[-1].quoted}")
+    return titles, body
+
+
 def _is_data(text: str) -> bool:
     """A title may begin with a number, but then words follow it, and no second number."""
     row = [cell for cell in split(text, delimiter_of(text)) if cell]
+    if row and _NO_VALUE.fullmatch(row[0]):
+        return True
     if not row or not re.match(r"[-+.]?[0-9]", row[0]):
         return not re.search(r"[^\W\d]", text) and bool(re.search(r"[0-9]", text))
     if len(row) > 1 and cells.is_numeric(row[0]) and cells.is_numeric(row[1]):
@@ -78,43 +97,43 @@ def _is_data(text: str) -> bool:
     return not (len(words) > 1 or any(len(word) > 4 for word in words))
 
 
+def _is_row_under(header: str, text: str) -> bool:
+    """A row may begin with words if the header shows where its index is."""
+    delimiter = delimiter_of(header)
+    names, row = split(header, delimiter), split(text, delimiter)
+    index = Table((), (), names).named_index()
+    return bool(index and len(row) == len(names) and cells.is_numeric(row[index]))
+
+
+def _is_damaged_row(table: Table, delimiter: str) -> bool:
+    """Whether the supposed header ends in a number, and is neither `n,4231` nor `Table 1`."""
+    if len(table.names) < 2 or not cells.is_numeric(table.names[-1]):
+        return False
+    return table.named_index() is None and not (delimiter == " " and _WORD.match(table.names[0]))
+
+
 def _unlabelled(line: Line) -> Line | None:
-    label = _LABEL.match(line.text)
-    rest = line.text[label.end() :] if label else ""
-    return line._replace(text=rest) if rest and _is_data(rest) else None
+    label = _LABEL.match(line.text[:_LONGEST_LABEL])
+    return line._replace(text=line.text[label.end() :]) if label else None
 
 
-def _strip_labels(lines: list[Line], start: int) -> tuple[int, list[Line]]:
-    """Take the labels off the lines just before `start`: one list, or rows that all have one."""
-    lines, stop = list(lines), start
-    while start and (line := _unlabelled(lines[start - 1])):
-        start -= 1
-        lines[start] = line
-        if stop < len(lines):
-            break
-    if start == len(lines):
-        if re.search(r"[\[{]\s*-?[0-9]", lines[-1].text):
-            raise lines[-1].error("the list is not closed, or something follows it")
-        raise InputError(f"there are no terms; line {lines[-1].number} is {lines[-1].quoted}")
-    return start, lines
-
-
-def _is_sideways(rows: Sequence[Sequence[str]]) -> bool:
+def _is_sideways(lines: Sequence[Line]) -> bool:
     """A row of indices over a row of terms."""
-    return len(rows) == 2 and len(rows[0]) == len(rows[1]) > 2 and counts_up(rows[0])
+    if len(lines) != 2 or lines[0].text.endswith(","):
+        return False
+    indices, terms = (split(line.text, delimiter_of(lines[0].text)) for line in lines)
+    return len(indices) == len(terms) > 2 and counts_up(indices)
 
 
 def _is_table(table: Table, delimiter: str) -> bool:
-    widths = [len(row) for row in table.rows]
+    widths, named = [len(row) for row in table.rows], table.named_index() is not None
     if len(widths) == 1:
-        return table.named_index() is not None and widths[0] > 1
+        return named and widths[0] == len(table.names) > 1
     if max(widths) == 1:
         return True
     indexed = table.width > 1 and any(counts_up(table.texts(c)) for c in range(min(table.width, 8)))
     if delimiter in ",;" and all(line.text.endswith(delimiter) for line in table.lines[:-1]):
-        return table.named_index() is not None or (
-            indexed and (bool(table.names) or max(widths) == 2)
-        )
+        return named or (indexed and (bool(table.names) or max(widths) == 2))
     if table.lines[1].text.startswith(",") and not table.lines[0].text.startswith(","):
         return False
-    return indexed or widths[0] <= 2 or table.named_index() is not None
+    return indexed or named or widths[0] <= 2

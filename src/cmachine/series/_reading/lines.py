@@ -17,7 +17,7 @@ _PLAIN = {
     **{wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)},
 }
 _BLOCK_COMMENT = re.compile(r"^[ \t]*#.*|(\(\*(?s:.*?)(?:\*\)|\Z)|/\*(?s:.*?)(?:\*/|\Z))", re.M)
-_WHOLE_COMMENT = re.compile(r"""\s*(?:"?#|//|\\\\ |%(?![0-9]+ *=)|;;)""")
+_WHOLE_COMMENT = re.compile(r"""\s*(?:"?#(?!N/A|[A-Z/0]+[!?])|//|\\\\ |%(?![0-9]+ *=)|;;)""")
 _LAST_COMMENT = re.compile(r"(?:(?<=\s)|(?<=[0-9\]}]))(?:#|//).*|(?<=\s)\\\\ +[A-Za-z].*")
 # A thin space or LaTeX's {,} between groups of three digits can mean only one thing.
 _MARKED_THOUSANDS = re.compile(r"(?<=[0-9])(?:[\u2009\u202f]|\\,|\{,\})(?=[0-9]{3}(?![0-9]))")
@@ -26,6 +26,7 @@ _LATEX = re.compile(
     r"|\\q?quad|\\allowbreak|\\[][()\\,;! ]|\\(?=[{}])|\$|~"
 )
 _DOTS = re.compile(r"\\[lcv]?dots[cb]?|\.(?: ?\.){2,}|\betc\b\.?")
+_FENCE = re.compile(r"^```[a-z]*[ \t]*$", re.M)
 _ODD_SPACE = re.compile(r"[^\S \t]")
 _RULE = re.compile(r"""[-=_+|:,;"\s\u2500-\u257f]*""")
 
@@ -48,7 +49,8 @@ class Line(NamedTuple):
 
 
 def plain_characters(text: str) -> str:
-    """ASCII for the minus signs, quotes and digits that word processors substitute."""
+    """ASCII for the signs, quotes and digits of word processors, and no Markdown fences."""
+    text = _FENCE.sub("", text) if "```" in text else text
     return text if text.isascii() else text.translate(_PLAIN)
 
 

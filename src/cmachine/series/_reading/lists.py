@@ -96,7 +96,7 @@ def items(lines: Sequence[Line]) -> list[Line]:
 
 def _check_commas(lines: Sequence[Line]) -> None:
     """Where spaces follow the commas between terms, 1,430 is probably one term."""
-    if not any(", " in line.text or ",\t" in line.text or len(lines) > 2 for line in lines):
+    if len(lines) < 3 and not any(re.search(r"[0-9,]\s+-?[0-9]", line.text) for line in lines):
         return
     grouped = [Line(n, match[0]) for n, text in lines for match in _THOUSANDS.finditer(text)]
     tight = sum(len(_TIGHT_COMMA.findall(line.text)) for line in lines)

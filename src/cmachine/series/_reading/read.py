@@ -43,7 +43,7 @@ def parse_series(text: str, offset: int | None, column: str | int | None, budget
     cells, first = _cells(plain_characters(text), column, budget)
     if first is not None and offset not in (None, first):
         raise InputError(f"the indices start at {first}, but the offset given is {offset}")
-    terms = []
+    terms: list[int] = []
     for cell in cells:
         budget.progress("reading terms", len(terms), len(cells))
         terms.append(integer(cell))

@@ -71,5 +71,5 @@ def json_object(text: str) -> Found | None:
 
 def check_not_residues(text: str) -> None:
     """Refuse output of `count --mod`, where its heading says what it is."""
-    if match := re.search(r"(?i)a\(n\) mod [0-9]", text[:2000]):
+    if match := re.search(r"(?m)^# Av\(.*\) modulo [0-9]|^n,a\(n\) mod [0-9]", text[:2000]):
         raise Line(text.count("\n", 0, match.start()) + 1, "").error(_RESIDUES)

@@ -79,24 +79,27 @@ def read_table(table: Table, column: str | int | None) -> tuple[Sequence[Line], 
     _check_widths(table)
     chosen = None if column is None else _find(table, column)
     others = [c for c in range(table.width) if c != chosen and any(table.texts(c))]
-    index = table.named_index()
-    if (
-        index is None
-        or index == chosen
-        or (others == [index] and chosen is None and table.width == 1)
-    ):
-        index = None
-        if chosen is None and len(others) == 2 and not table.names:
-            index = others[0]
-        elif len(others) + (chosen is not None) > 1:
-            index = next((c for c in others if counts_up(table.texts(c))), None)
-            if index is None and chosen is None and len(others) == 2:
-                index = others[0] if cells.is_numeric(table.rows[0][others[0]]) else None
+    index = _index_column(table, others, alone=chosen is None)
     if chosen is None:
+        if table.width == 1 and table.named_index() == 0 and counts_up(table.texts(0)):
+            raise table.lines[0].error("there is a column of indices, but none of terms")
         chosen = _terms_column(table, [c for c in others if c != index])
     if index is None:
         return table.cells(chosen), None
     return cells.ungrouped(table.cells(chosen)), _first_index(table, index)
+
+
+def _index_column(table: Table, columns: list[int], alone: bool) -> int | None:
+    """Which of the columns has the indices. If they are `alone`, another must have the terms."""
+    named = table.named_index()
+    if named in columns and table.width > 1:
+        return named
+    if alone and len(columns) < 2:
+        return None
+    counting = next((c for c in columns if counts_up(table.texts(c))), None)
+    if alone and len(columns) == 2 and (counting is None or not table.names):
+        return columns[0]
+    return counting
 
 
 def _check_widths(table: Table) -> None:
