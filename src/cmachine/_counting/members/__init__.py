@@ -1,0 +1,1 @@
+"""From counts to members: listing, uniform sampling, ranks and bijections."""

@@ -1,0 +1,109 @@
+"""The theorem of Backelin, West and Xin as a bijection that keeps the left-to-right maxima.
+
+Let every pattern be some head, with 12...k below it and to its right. The cells of a plot that have
+a head above and to their left form a board, and a permutation is a member if no rectangle of the
+board holds 12...k. Along the board's edge, the Robinson-Schensted shapes of those rectangles
+determine the points on the board. Transposing every shape swaps the longest increasing and
+decreasing sequences, and moves points only within the board, which no maximum is on.
+"""
+
+from bisect import bisect_left
+from typing import NamedTuple
+
+from cmachine._patterns.basis import Basis, sort_patterns
+from cmachine._patterns.containment import avoids
+from cmachine._patterns.permutation import Perm, standardize
+from cmachine._runtime.budget import Budget
+
+
+class Exchange(NamedTuple):
+    """Maps a class onto Av(`basis`), whose patterns end in k...21 instead, and also back."""
+
+    basis: Basis
+    heads: Basis
+
+    def __call__(self, perm: Perm, budget: Budget) -> Perm:
+        ceilings = _ceilings(perm, self.heads, budget)
+        board = [index for index, value in enumerate(perm) if value < ceilings[index]]
+        # Going up the board, a point enters at its value and leaves at its column's ceiling.
+        events = sorted(
+            [(perm[index], True, index) for index in board]
+            + [(ceilings[index], False, index) for index in board]
+        )
+        rows: list[list[int]] = []
+        columns = []
+        for _, enters, index in events:
+            budget.check()
+            columns.append(_insert(rows, -index) if enters else _remove_largest(rows, -index))
+        image = list(perm)
+        for (value, enters, index), row in zip(reversed(events), reversed(columns), strict=True):
+            budget.check()
+            if enters:
+                image[-_eject(rows, row)] = value
+            elif row < len(rows):
+                rows[row].append(-index)
+            else:
+                rows.append([-index])
+        return tuple(image)
+
+
+def find_exchange(basis: Basis) -> Exchange | None:
+    """The exchange for a basis whose patterns all end in the same lowest block 12...k, k > 1.
+
+    >>> find_exchange(((4, 1, 2, 3),))
+    Exchange(basis=((4, 3, 2, 1),), heads=((1,),))
+    """
+    k = basis[0][-1] if basis else 0
+    block = tuple(range(1, k + 1))
+    if k < 2 or any(len(pattern) <= k or pattern[-k:] != block for pattern in basis):
+        return None
+    return Exchange(
+        sort_patterns(pattern[:-k] + block[::-1] for pattern in basis),
+        sort_patterns(standardize(pattern[:-k]) for pattern in basis),
+    )
+
+
+def _ceilings(perm: Perm, heads: Basis, budget: Budget) -> list[int]:
+    """For each position, the highest that the least entry of a head to its left can be."""
+    ceilings, ceiling = [], 0
+    above: list[int] = []
+    for value in perm:
+        ceilings.append(ceiling)
+        if value > ceiling:
+            above.append(value)
+            while not avoids(standardize(above), heads, budget):
+                ceiling = min(above)
+                above.remove(ceiling)
+    return ceilings
+
+
+def _insert(rows: list[list[int]], key: int) -> int:
+    """Schensted's row insertion. Returns the column of the new cell."""
+    for row in rows:
+        column = bisect_left(row, key)
+        if column == len(row):
+            row.append(key)
+            return column
+        row[column], key = key, row[column]
+    rows.append([key])
+    return 0
+
+
+def _remove_largest(rows: list[list[int]], key: int) -> int:
+    """Remove the largest key, which ends its row. Returns its column."""
+    row = next(row for row in rows if row[-1] == key)
+    row.pop()
+    if not row:
+        rows.pop()
+    return len(row)
+
+
+def _eject(rows: list[list[int]], index: int) -> int:
+    """Undo the insertion that ended in this row, and return the key that it began with."""
+    key = rows[index].pop()
+    if not rows[index]:
+        rows.pop()
+    for row in reversed(rows[:index]):
+        column = bisect_left(row, key) - 1
+        row[column], key = key, row[column]
+    return key
