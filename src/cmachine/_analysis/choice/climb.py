@@ -11,7 +11,8 @@ from cmachine._counting.growth import Growth
 DIRECT = Source("direct")
 
 _LOOKAHEAD = 3
-_SECONDS_BETWEEN_EVALUATIONS = 0.3
+_SECONDS_TO_A_NEAR_END = 1
+_SECONDS_BETWEEN_EVALUATIONS = 0.15
 _SHARE_OF_EVALUATIONS = 0.2
 _SHARE_OF_SECOND_THOUGHTS = 0.25
 _SECONDS_WORTH_A_WARNING = 30
@@ -35,13 +36,13 @@ def climb(race: Race | None, census: Census | None, request: Request) -> None:
         request.budget.progress("exploring the machine's states, to length", leader.reach)
         if time.monotonic() >= due:
             seconds = leader.forecast(request.n)[0]
-            warned = warned or _warn(leader.sizes, seconds, "states", request)
-            if leader.reach >= request.finished and leader.reach < request.n:
+            if request.finished <= leader.reach < request.n and seconds > _SECONDS_TO_A_NEAR_END:
                 start = time.monotonic()
                 if plan := cheapest([leader.route()], leader.reach, request):
                     plan.run(request.attempt(plan.source))
                 pause = (time.monotonic() - start) / _SHARE_OF_EVALUATIONS
                 due = time.monotonic() + max(_SECONDS_BETWEEN_EVALUATIONS, pause)
+            warned = warned or _warn(leader.sizes, seconds, "states", request)
 
 
 def second_thoughts(race: Race, winner: Route, request: Request, most: float = 10) -> list[Route]:

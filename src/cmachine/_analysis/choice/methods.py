@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice, product
 
 from cmachine._analysis.choice.climb import DIRECT, climb, second_thoughts
 from cmachine._analysis.choice.machines import all_machines, own_machines
@@ -21,7 +22,9 @@ _SIZE_OF_A_GLANCE, _SECONDS_OF_A_GLANCE = 1000, 0.25
 _SECONDS_OF_A_PROBE = 0.05
 _SECONDS_WORTH_A_SEARCH = 0.8
 _LEAST_SECONDS_OF_EXPLORING = 8  # a forecast from a glance tends to be too low
-_SHARE_OF_A_SEARCH = 0.4  # of the cost that it may save, and of the time that is left
+_SHARE_OF_A_SEARCH = 0.4  # of the time that it may save
+_MOST_SECONDS_OF_SOLVING = 20
+_SECONDS_PER_BYTE_OF_A_SERIES = 20e-9  # at the least
 
 
 def by_direct(request: Request) -> None:
@@ -35,7 +38,11 @@ def by_states(request: Request) -> None:
 
 def by_counters(request: Request) -> None:
     require_presentations(request.basis)
-    routes = _model_routes(own_machines(request.basis), math.inf, request, patient=True)
+    machines = own_machines(request.basis)
+    if not (routes := _model_routes(machines, math.inf, request)):
+        tries = product((False, True), machines)
+        found = (_model_route(m, cuts, request, request.budget, patient=True) for cuts, m in tries)
+        routes = list(islice(filter(None, found), 1))
     if not routes:
         raise InputError(
             f"no counter model was found for {spell_class(request.basis)}; "
@@ -116,43 +123,46 @@ def _glance(race: Race, request: Request) -> list[Route]:
 
 
 def _model_routes(
-    machines: Sequence[Machine], seconds: float, request: Request, *, patient: bool = False
+    machines: Sequence[Machine], seconds: float, request: Request
 ) -> list[ModelRoute]:
-    """Look for models, for a share of the `seconds` that the best way so far would take.
+    """Look for models, for a share of the `seconds` that the best way so far would take."""
+    routes: list[ModelRoute] = []
+    start = time.process_time()
+    for cuts, machine in product((False, True), machines):
+        allowance = _SHARE_OF_A_SEARCH * seconds - (time.process_time() - start)
+        if seconds < _SECONDS_WORTH_A_SEARCH or allowance <= 0:
+            break
+        with _trying(allowance, request) as budget:
+            if route := _model_route(machine, cuts, request, budget):
+                routes.append(route)
+                seconds = min(seconds, _seconds([route], request))
+    return routes
 
-    If `patient`, the first one may take all the time there is.
-    """
+
+def _model_route(
+    machine: Machine, cuts: bool, request: Request, budget: Budget, *, patient: bool = False
+) -> ModelRoute | None:
     from cmachine._models.derive import find_model
 
-    routes: list[ModelRoute] = []
-    start, left = time.monotonic(), request.budget.seconds_left
-    for cuts, machine in [(cuts, machine) for cuts in (False, True) for machine in machines]:
-        allowance = _SHARE_OF_A_SEARCH * min(seconds, 2 * left) - (time.monotonic() - start)
-        if seconds < _SECONDS_WORTH_A_SEARCH or (allowance <= 0 and (routes or not patient)):
-            break
-        with _trying(math.inf if patient and not routes else allowance, request) as budget:
-            if found := find_model(machine.container, cuts=cuts, budget=budget):
-                routes.append(ModelRoute(found.model, Source("counters", machine.remarks), request))
-                seconds = min(seconds, _seconds(routes[-1:], request))
-    return routes
+    found = find_model(machine.container, cuts=cuts, budget=budget, patient=patient)
+    return ModelRoute(found.model, Source("counters", machine.remarks), request) if found else None
 
 
 def _solved(routes: Sequence[Route], model: ModelRoute, request: Request) -> bool:
     """Try the generating function, for a share of the time that the routes would take."""
     seconds = _seconds(routes, request)
-    exact = bytes_of_terms(request.n, model.growth)
-    if request.in_parts or seconds < _SECONDS_WORTH_A_SEARCH + 20e-9 * exact:
+    expanding = _SECONDS_PER_BYTE_OF_A_SERIES * bytes_of_terms(request.n, model.growth)
+    if request.in_parts or seconds < _SECONDS_WORTH_A_SEARCH + expanding:
         return False
     from cmachine._analysis.choice.expansion import series_route
 
     series = None
-    allowance = _SHARE_OF_A_SEARCH * min(seconds, 40, 2 * request.budget.seconds_left)
-    with _trying(allowance, request) as budget:
+    with _trying(min(_SHARE_OF_A_SEARCH * seconds, _MOST_SECONDS_OF_SOLVING), request) as budget:
         series = series_route(request, budget)
     if series and not (plan := cheapest([series], request.n, request)):
         carry_out([series, *routes], request)
     elif series and plan:
-        with _trying(seconds, request) as budget:
+        with _trying(seconds, request, share_of_the_rest=1) as budget:
             series.fill(request.attempt(plan.source), request.n, budget)
     return request.complete
 
@@ -163,10 +173,11 @@ def _seconds(routes: Sequence[Route], request: Request) -> float:
 
 
 @contextmanager
-def _trying(seconds: float, request: Request) -> Iterator[Budget]:
+def _trying(seconds: float, request: Request, share_of_the_rest: float = 0.7) -> Iterator[Budget]:
     """A step that is given up at a limit of its own. The request's time limit still stops all."""
     try:
-        yield request.budget.within(seconds)
+        rest = request.budget.seconds_left
+        yield request.budget.within(min(seconds * request.slowness, share_of_the_rest * rest))
     except LimitReached:
         if not request.budget.seconds_left:
             raise

@@ -20,7 +20,7 @@ from cmachine._runtime.errors import LimitReached
 _PRICE_OF_CUTS = 1.5
 _LEAD_OF_THE_FAVOURITE = 4  # its time, over that of all the others
 _SHORTEST_TURN = 0.02
-_BYTES_EACH = 1000
+_BYTES_EACH = 600
 
 
 class Machine(NamedTuple):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from time import monotonic, process_time
 from typing import NamedTuple
 
 from cmachine._counting.checkpoint import Checkpoint
@@ -12,6 +13,7 @@ from cmachine._runtime.memory import resident_memory
 
 _NEGLIGIBLE_BYTES = 1 << 22
 _TERMS_COMPARED = 100
+_MOST_SLOWNESS = 8
 
 
 class Source(NamedTuple):
@@ -30,6 +32,7 @@ class Request:
     checkpoint: Checkpoint | None
     budget: Budget
     _attempts: list[tuple[Source, list[int]]] = field(default_factory=list)
+    _start: tuple[float, float] = field(default_factory=lambda: (monotonic(), process_time()))
 
     @property
     def in_parts(self) -> bool:
@@ -64,6 +67,12 @@ class Request:
                     "this is a bug in cmachine"
                 )
         return source, terms
+
+    @property
+    def slowness(self) -> float:
+        """Forecasts are for an idle machine. On a busy one, all takes this many times as long."""
+        wall, busy = monotonic() - self._start[0], process_time() - self._start[1]
+        return min(max(1, wall / max(busy, 0.02)), _MOST_SLOWNESS)
 
     def fits(self, memory: float) -> bool:
         return memory < _NEGLIGIBLE_BYTES or memory <= self.room

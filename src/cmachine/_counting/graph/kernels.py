@@ -102,6 +102,6 @@ def _convolve(values: NDArray[np.uint32], up: int, down: int, count: int, modulu
     for i in range(count):
         product = np.uint64(values[np.uint64(up + i)]) * np.uint64(values[np.uint64(down - i)])
         wrapped += product
-        high += product >> np.uint64(32)
-    low = wrapped - (high << np.uint64(32))
-    return int(((np.int64(high) % modulus << 32) + np.int64(low) % modulus) % modulus)
+        high += product >> np.uint64(31)
+    low = wrapped - (high << np.uint64(31))
+    return int(((np.int64(high) % modulus << 31) + np.int64(low) % modulus) % modulus)

@@ -21,12 +21,12 @@ from cmachine._runtime.budget import Budget
 
 LANES = 8  # the words of one state fill a cache line
 
-_PLAIN_SECONDS_PER_STATE = 400e-9
-_PLAIN_SECONDS_PER_MOVE = 45e-9
+_PLAIN_SECONDS_PER_STATE = 700e-9
+_PLAIN_SECONDS_PER_MOVE = 70e-9
 _PLAIN_SECONDS_PER_BIT = 0.04e-9
-_SECONDS_PER_MOVE = 1.5e-9
-_SECONDS_PER_TERM = 0.5e-6
-_STATES_BETWEEN_CHECKS = 4096
+_SECONDS_PER_MOVE = 2.5e-9
+_SECONDS_PER_TERM = 0.2e-6
+_STATES_BETWEEN_CHECKS = 256
 
 
 @dataclass(frozen=True)
@@ -89,12 +89,12 @@ class Sums:
         states = range(len(self.depths))
         targets = [self.targets[self.starts[s] : self.starts[s + 1]].tolist() for s in states]
         pops, no_pop, may_pop = self.pops, [0 for _ in states], [1 for _ in states]
-        done, work = 0, sum(self._work())
+        done, work = 0, self._work()[0]
         yield 1
         for r in range(1, self.n + 1):
             pushed, no_pop = no_pop.__getitem__, []
             for s in range(bisect_right(self.depths, self.n - r)):
-                if s % _STATES_BETWEEN_CHECKS == 0:
+                if (done := done + 1) % _STATES_BETWEEN_CHECKS == 0:
                     budget.progress(f"counting to n = {self.n}", done, work)
                 ways = sum(map(pushed, targets[s]), may_pop[s])
                 no_pop.append(ways)
@@ -102,7 +102,6 @@ class Sums:
                 if modulus:
                     no_pop[s] %= modulus
                     may_pop[s] %= modulus
-            done += len(no_pop) + self.starts[len(no_pop)]
             yield may_pop[0]
 
     def _work(self) -> tuple[int, int]:
