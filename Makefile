@@ -28,6 +28,7 @@ $(READY): pyproject.toml
 		"cmachine needs Python 3.11 or later; name one with: make PYTHON=python3.12")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(BIN)/python -m compileall -q src
 	touch $@
 
 clean:

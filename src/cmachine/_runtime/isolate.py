@@ -18,8 +18,9 @@ import time
 from collections.abc import Callable
 from typing import IO, Any, TypeVar, cast
 
-from cmachine._runtime.budget import Budget, resident_memory
+from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import InputError, LimitReached
+from cmachine._runtime.memory import resident_memory
 
 Result = TypeVar("Result")
 _Messages = queue.SimpleQueue[tuple[str, Any]]

@@ -60,6 +60,8 @@ def read_text(path: str | os.PathLike[str], *, most_bytes: int = LARGEST_FILE) -
     """The decoded text of a file, or of standard input for `-`."""
     path = os.fspath(path)
     name = "standard input" if path == "-" else path
+    if path == "-" and sys.stdin is None:
+        raise InputError("cannot read standard input: it is closed")
     data = bytearray()
     try:
         with (
