@@ -1,0 +1,80 @@
+"""The manual's examples are run, and its links lead somewhere."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+
+
+def pages_with(language):
+    chosen = [page for page in PAGES if blocks(page, language)]
+    return pytest.mark.parametrize("page", chosen, ids=lambda page: str(page.relative_to(ROOT)))
+
+
+def run_line(cli, line):
+    """The output of a pipeline of `cmachine`, `echo`, `cat`, `head` and `tail`, with `>`."""
+    lexer = shlex.shlex(line, posix=True, punctuation_chars="|>")
+    lexer.whitespace_split = True
+    stages, text = [[]], ""
+    for word in lexer:
+        if word in "|>":
+            stages.append([] if word == "|" else [">"])
+        else:
+            stages[-1].append(word)
+    for program, *arguments in stages:
+        if program == "cmachine":
+            ending = cli(*arguments, stdin=text)
+            text = ending.out + (ending.err if ending.status else "")
+        elif program == "echo":
+            text = " ".join(arguments) + "\n"
+        elif program == "cat":
+            text = Path(*arguments).read_text("utf-8")
+        elif program == ">":
+            Path(*arguments).write_text(text, "utf-8")
+            text = ""
+        else:
+            lines, count = text.splitlines(keepends=True), abs(int(arguments[-1]))
+            text = "".join({"head": lines[:count], "tail": lines[-count:]}[program])
+    return text
+
+
+@pages_with("console")
+def test_commands_print_what_the_page_shows(page, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for block in blocks(page, "console"):
+        for example in re.split(r"^\$ ", block, flags=re.M)[1:]:
+            line, _, shown = example.partition("\n")
+            printed = run_line(cli, line)
+            assert doctest.OutputChecker().check_output(shown, printed, FLAGS), (
+                f"$ {line}\n{printed}"
+            )
+
+
+@pages_with("pycon")
+def test_python_gives_what_the_page_shows(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = "\n".join(blocks(page, "pycon"))
+    examples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+    failed, tried = doctest.DocTestRunner(optionflags=FLAGS).run(examples)
+    assert tried
+    assert not failed
+
+
+def test_links_lead_to_files():
+    broken = [
+        (page.name, target)
+        for page in PAGES
+        for target in re.findall(r"\]\(([\w./-]+\.(?:md|svg|png|cff))[#)]", page.read_text("utf-8"))
+        if not (page.parent / target).exists()
+    ]
+    assert broken == []

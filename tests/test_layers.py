@@ -1,0 +1,30 @@
+"""Imports point only upwards in the list of layers of docs/architecture.md."""
+
+import ast
+from pathlib import Path
+
+import cmachine
+
+LAYERS = [
+    *("_runtime", "series", "_patterns", "_machine", "_models"),
+    *("_counting", "_equations", "_analysis", "_render", "_cli"),
+]
+PACKAGE = Path(cmachine.__file__).parent
+
+
+def imported_layers(layer):
+    for path in (PACKAGE / layer).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("cmachine."):
+                yield node.module.split(".")[1], path.name
+
+
+def test_no_layer_imports_a_later_one():
+    # Objects that users hold load their own display when it is asked for.
+    wrong = {
+        (layer, name, other)
+        for index, layer in enumerate(LAYERS)
+        for other, name in imported_layers(layer)
+        if other in LAYERS[index + 1 :] and (layer, other) != ("_analysis", "_render")
+    }
+    assert wrong == set()
