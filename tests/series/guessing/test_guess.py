@@ -1,3 +1,4 @@
+import pickle
 import random
 from itertools import chain, product
 from math import comb, factorial, gcd, isqrt, perm
@@ -323,6 +324,10 @@ def test_an_extension_stops_at_a_fraction():
     assert stop.value.partial[-2:] == [2, 1]
 
 
+def test_results_can_be_sent_to_another_process():
+    assert pickle.loads(pickle.dumps(guess(bell(20), egf=True))).extend(29) == bell(30)
+
+
 def test_sympy_and_latex():
     found, x = guess(bell(20), egf=True), sympy.Symbol("x")
     solution = {sympy.Function("F")(x): sympy.exp(sympy.exp(x) - 1)}
@@ -345,6 +350,19 @@ def test_a_stopped_search_keeps_what_it_has_excluded(stop, raised):
     assert not partial.complete
     assert {shape.kind for shape in partial.excluded} == {"rational", "algebraic"}
     assert {shape.kind for shape in partial.undecided} == {"dfinite", "dalgebraic"}
+
+
+def test_a_long_search_that_is_stopped_keeps_the_equation_of_a_short_one():
+    def on_progress(label, done, total):
+        if notes:
+            raise LimitReached("now")
+
+    notes = []
+    budget = Budget(on_note=notes.append, on_progress=on_progress)
+    with pytest.raises(LimitReached) as stopped:
+        guess([factorial(n) for n in range(1600)], budget=budget)
+    assert stopped.value.partial.equation == "x**2*F1 + (x - 1)*F0 + 1"
+    assert not stopped.value.partial.complete
 
 
 def test_bounded_algebraic_guessing():

@@ -10,9 +10,11 @@ Nor is it believed if random numbers in place of the terms that are not zero hav
 same shape, for then the zeros alone account for it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from flint import fmpq_poly
 
 from cmachine.series._guessing.equation import Equation
 from cmachine.series._guessing.frame import Frame
@@ -40,6 +42,29 @@ class Fit:
     def original(self) -> Equation:
         """The primitive equation of the generating function itself."""
         return self.equation.rescaled(self.frame.factor, self.frame.shift)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """FLINT's polynomials cannot be pickled, and results travel between processes."""
+        frame, response = (
+            replace(self.frame, series=None),
+            replace(self.linearisation, indicial=None),
+        )
+        polynomials = (self.frame.series, self.linearisation.indicial)
+        plain = [([*map(int, p.numer().coeffs())], int(p.denom())) for p in polynomials]
+        return _restored, (frame, self.equation, response, self.determined, self.spare, *plain)
+
+
+def _restored(
+    frame: Frame,
+    equation: Equation,
+    response: Linearisation,
+    determined: int,
+    spare: int,
+    *plain: Any,
+) -> Fit:
+    series, indicial = (fmpq_poly(*polynomial) for polynomial in plain)
+    frame, response = replace(frame, series=series), replace(response, indicial=indicial)
+    return Fit(frame, equation, response, determined, spare)
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from cmachine.series._guessing.frame import Frame
 from cmachine.series._guessing.order_basis import MOST_EQUATIONS
 from cmachine.series._guessing.result import Guess
 from cmachine.series._guessing.search import Search
-from cmachine.series._guessing.shapes import KINDS, Kind, Shape, maximal
+from cmachine.series._guessing.shapes import KIND_NAMES, KINDS, Kind, Shape, maximal
 from cmachine.series._guessing.solver import Solver
 from cmachine.series._guessing.substitution import Linearisation, valuation
 from cmachine.series._series import Series, as_series
@@ -23,7 +23,8 @@ from cmachine.series._series import Series, as_series
 _MOST_PADDING = 100
 _MOST_EGF_TERMS = 10_001
 # Further frames matter where terms are scarce; beyond this they would only repeat the plain one.
-_TERMS_FOR_FURTHER_FRAMES = 300
+_TERMS_FOR_A_SHORT_SEARCH = 300
+_TERMS_FOR_A_LONG_SEARCH = 1500
 
 
 def guess(
@@ -41,7 +42,7 @@ def guess(
     The kinds are tried in the order rational, algebraic, dfinite, dalgebraic, unless `kind` names
     one. Within a kind the least order wins, then the least degree, then the least degree in x. The
     first `max_terms` terms are searched, and an equation must fit all, with `spare` to spare. At a
-    limit of the budget, or on Ctrl-C, the exception's `partial` is a `Guess` with what is excluded.
+    limit of the budget, or on Ctrl-C, the exception's `partial` is a `Guess` with what is known.
 
     >>> found = guess([1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, 16796, 58786])
     >>> found.kind, found.equation, found.spare
@@ -51,10 +52,35 @@ def guess(
     """
     series = as_series(series, offset)
     _check_request(series, kind, egf, spare, max_terms)
+    budget = budget or Budget()
+    if min(len(series), max_terms) <= _TERMS_FOR_A_LONG_SEARCH:
+        return _guess(series, kind, egf, spare, max_terms, budget)
+
+    # A long search may only confirm what a short one finds, so that comes first.
+    early = _guess(series, kind, egf, spare, _TERMS_FOR_A_SHORT_SEARCH, budget)
+    if early.shape and early.shape.order == 0:
+        return early  # a minimal polynomial divides every other
+    if early.kind:
+        budget.note(
+            f"a {KIND_NAMES[early.kind]} equation fits; looking for a simpler one, "
+            f"which --max-terms {_TERMS_FOR_A_SHORT_SEARCH} skips"
+        )
+    try:
+        final = _guess(series, kind, egf, spare, max_terms, budget)
+    except (LimitReached, Interrupted) as stop:
+        if early.found:
+            stop.partial = replace(early, complete=False)
+        raise
+    return final if final.found or not early.found else early
+
+
+def _guess(
+    series: Series, kind: Kind | None, egf: bool, spare: int, max_terms: int, budget: Budget
+) -> Guess:
     origin = 0 if 0 <= series.offset <= _MOST_PADDING else series.offset
     plain = _plain_frame(series, origin, egf, max_terms)
     kinds = (kind,) if kind else KINDS
-    solver = Solver(series.terms[:max_terms], budget or Budget())
+    solver = Solver(series.terms[:max_terms], budget)
     searches = [Search(frame, spare, solver) for frame in [plain, *_further_frames(plain)]]
 
     def conclude(kind: Kind | None, fit: Fit | None, complete: bool = True) -> Guess:
@@ -113,7 +139,7 @@ def _further_frames(plain: Frame) -> Iterator[Frame]:
         return
     zeros = valuation(plain.series)
     length = plain.length - zeros
-    used = min(length, plain.used, _TERMS_FOR_FURTHER_FRAMES)
+    used = min(length, plain.used, _TERMS_FOR_A_SHORT_SEARCH)
     stripped = Frame(plain.series.right_shift(zeros), length, used, plain.factor, zeros)
     if zeros:
         yield stripped

@@ -8,7 +8,7 @@ of a maximal shape serves all those inside it.
 import os
 import threading
 from collections.abc import Generator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing
 from dataclasses import replace
 
@@ -21,6 +21,7 @@ from cmachine.series._guessing.solver import Solver
 _NARROW = 100
 _MOST_CANDIDATES = 4
 _MOST_THREADS = 8
+_SECONDS_BETWEEN_REPORTS = 0.2
 _PRIMES_TO_LIFT_FROM = 2
 
 
@@ -53,12 +54,9 @@ class Search:
                 if cover in self.excluded:
                     continue
                 fit = outcomes[cover]
-                if shape != cover and (
-                    fit or self.frame.width(shape.order, shape.degree) <= _NARROW
-                ):
+                narrow = self.frame.width(shape.order, shape.degree) <= _NARROW
+                if shape != cover and (fit or narrow):
                     fit = self._examine(shape, self._screen(shape))
-                elif shape != cover:
-                    continue
                 if fit:
                     return fit
         return None
@@ -70,21 +68,21 @@ class Search:
         threads = min(_MOST_THREADS, _cores())
         abandoned = threading.Event()
         ahead: dict[Shape, Future[int]] = {}
-        with ThreadPoolExecutor(threads) as pool:
-            try:
-                for at, shape in enumerate(queue):
+        pool = ThreadPoolExecutor(threads)
+        try:
+            for at, shape in enumerate(queue):
+                self._solver.budget.progress(label, done, total)
+                for coming in queue[at : at + (4 * threads if self._solver.compiled else 1)]:
+                    if coming not in ahead:
+                        ahead[coming] = pool.submit(self._screen, coming, abandoned)
+                # This thread stays free to honour the budget, even while the kernel is compiled.
+                while not wait([ahead[shape]], _SECONDS_BETWEEN_REPORTS).done:
                     self._solver.budget.progress(label, done, total)
-                    if self._solver.compiled:
-                        for coming in queue[at : at + 4 * threads]:
-                            if coming not in ahead:
-                                ahead[coming] = pool.submit(self._screen, coming, abandoned)
-                        yield ahead[shape].result()
-                    else:
-                        yield self._screen(shape)
-                    done += costs[at]
-            finally:
-                abandoned.set()
-                pool.shutdown(cancel_futures=True)
+                yield ahead[shape].result()
+                done += costs[at]
+        finally:
+            abandoned.set()
+            pool.shutdown(wait=False, cancel_futures=True)
 
     def _cost(self, shape: Shape) -> float:
         width = self.frame.width(shape.order, shape.degree)
