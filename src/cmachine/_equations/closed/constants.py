@@ -11,7 +11,7 @@ from cmachine._equations.closed.linear import (
     solved_for,
 )
 from cmachine._equations.expression import Expression, Value, add, rank, total, values_in
-from cmachine._equations.ratio import ONE
+from cmachine._equations.ratio import ONE, ZERO, Ratio
 from cmachine._runtime.budget import Budget
 
 F = Value(0)
@@ -30,12 +30,17 @@ def others(form: Expression) -> list[Value]:
     return sorted(values_in(form) - {F}, key=rank)
 
 
+def columns(form: Expression) -> list[Ratio]:
+    """The coefficients of 1, of F and of the other constants."""
+    return [form.get(key, ZERO) for key in [(), (F,), *((value,) for value in others(form))]]
+
+
 def rows(form: Expression) -> list[Expression]:
     """The coefficients of the powers of the catalytic variable."""
-    columns = {key: coefficients(c, KERNEL) for key, c in form.items()}
+    lists = {key: coefficients(c, KERNEL) for key, c in form.items()}
     return [
-        total((key, column[power]) for key, column in columns.items() if power < len(column))
-        for power in range(max(map(len, columns.values()), default=0))
+        total((key, column[power]) for key, column in lists.items() if power < len(column))
+        for power in range(max(map(len, lists.values()), default=0))
     ]
 
 

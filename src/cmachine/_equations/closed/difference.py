@@ -17,6 +17,7 @@ from cmachine._equations.closed.linear import (
     coefficients,
     compose,
     factors,
+    lowest_sign,
     mapped,
     primitive_scale,
     whole,
@@ -104,9 +105,9 @@ def far_point(f: Ratio, near: Ratio) -> Ratio:
 
 
 def cleared(equation: Difference) -> Difference:
-    """With polynomials that have no common factor."""
+    """With polynomials that have no common factor, and P with a positive lowest term."""
     factor = primitive_scale([equation.here, equation.there, *equation.right.values()])
-    return _times(factor, equation)
+    return _times(factor * lowest_sign(equation.here * factor), equation)
 
 
 def simplest(equation: Difference, budget: Budget, *, keep_roots: bool) -> Difference:

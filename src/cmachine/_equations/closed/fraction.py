@@ -15,10 +15,11 @@ from cmachine._equations.closed.linear import (
     KERNEL,
     DoesNotApply,
     coefficients,
+    lowest_sign,
     primitive_scale,
 )
 from cmachine._equations.closed.real import first_root, sign_at_one
-from cmachine._equations.ratio import ONE, ZERO, Ratio
+from cmachine._equations.ratio import ZERO, Ratio
 from cmachine._runtime.budget import Budget
 
 _DEEPEST = 100_000
@@ -37,14 +38,10 @@ class Fraction:
     d: Ratio
     top: tuple[Ratio, Ratio]
     bottom: tuple[Ratio, Ratio]
-
-    @property
-    def kernels(self) -> tuple[Ratio, ...]:
-        """No root of P is used."""
-        return ()
+    kernels: tuple[Ratio, ...] = ()
 
     def quotient(self, point: Point) -> tuple[Number, Number]:
-        """A numerator and a denominator of F, both analytic where they can be enclosed.
+        """A convergent, with a bound on the tail.
 
         From the first k at which |b/b(0) - 1| < 1/4 and |d/b(0)^2| < 1/8 hold for good, every
         T_k/b(0) is within 1/2 of 1, and step k shrinks an error by the factor 4 |d/b(0)^2|.
@@ -110,14 +107,14 @@ def fraction(equation: Difference) -> Fraction:
     (_, p1, p2), (q0, q1, q2) = ((*side, ZERO, ZERO)[:3] for side in (here, there))
     if equation.vanishes(p1) or equation.vanishes(q0):
         raise DoesNotApply("the recurrence is degenerate")
-    sign = _sign(p1)
+    sign = lowest_sign(p1)
     before = Z / equation.q
     constant, wanted = ([row.get(key, ZERO) for row in right] for key in ((), (F,)))
     top, bottom = (-constant[0], sign * q0 * constant[1]), (wanted[0], -sign * q0 * wanted[1])
     if equation.vanishes(top[0] * bottom[1] - top[1] * bottom[0]):
         raise DoesNotApply("the fraction does not determine the series")
     factor = primitive_scale([*top, *bottom])
-    factor *= _sign(factor * (bottom[0] or bottom[1]))
+    factor *= lowest_sign(factor * (bottom[0] or bottom[1]))
     return Fraction(
         equation,
         sign * (p1 + q1 * before),
@@ -125,11 +122,6 @@ def fraction(equation: Difference) -> Fraction:
         (factor * top[0], factor * top[1]),
         (factor * bottom[0], factor * bottom[1]),
     )
-
-
-def _sign(polynomial: Ratio) -> Ratio:
-    """That of the lowest term."""
-    return ONE if polynomial.numerator.coeffs()[-1] > 0 else -ONE
 
 
 def _settled(point: Point, b: list[Number], d: list[Number], power: Number) -> bool:

@@ -117,3 +117,8 @@ def factors(polynomial: Polynomial, index: int) -> list[tuple[Ratio, int]]:
 def at_origin(polynomial: Polynomial) -> int:
     """The constant term."""
     return int(polynomial[(0,) * len(polynomial.degrees())])
+
+
+def lowest_sign(polynomial: Ratio) -> Ratio:
+    """The sign of a term of the lowest degree."""
+    return ONE if polynomial.numerator.coeffs()[-1] > 0 else -ONE

@@ -8,6 +8,7 @@ system, so one that is missed can make the method decline, but cannot make it wr
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 from cmachine._equations.closed.constants import fewest_constants, given
 from cmachine._equations.closed.linear import (
@@ -17,6 +18,7 @@ from cmachine._equations.closed.linear import (
     compose,
     eliminate,
     factors,
+    lowest_sign,
     mapped,
     primitive_scale,
     renamed,
@@ -61,9 +63,9 @@ def reduce_system(system: System, budget: Budget) -> Linked:
     levels = _specializations(system, budget)
     maps = set()
     for level in range(system.dimension, 1, -1):
-        solved, _ = eliminate(levels[level], lambda v, k=level: len(variables(v)) == k, budget)
+        solved, _ = eliminate(levels[level], partial(_has_variables, level), budget)
         for side in solved.values():
-            if any(len(variables(value)) == level for value in values_in(side)):
+            if any(_has_variables(level, value) for value in values_in(side)):
                 continue
             for root in _small_poles(side):
                 for form in _principal_part(side, root):
@@ -78,6 +80,10 @@ def reduce_system(system: System, budget: Budget) -> Linked:
     if max(f.numerator.degrees()[1], f.denominator.degrees()[1]) > 1:
         raise DoesNotApply("the kernel's root is not a Moebius map")
     return _single_equation(levels[1], f, levels[0], budget)
+
+
+def _has_variables(number: int, value: Value) -> bool:
+    return len(variables(value)) == number
 
 
 def _holds(function: Ratio, index: int) -> bool:
@@ -171,9 +177,10 @@ def _single_equation(
     there = -side.get((pivot,), ZERO) / compose(weights[pivot,], 1, f)
     if not there:
         raise DoesNotApply("the difference equation has order 0, not one")
-    right = {key: c for key, c in side.items() if not key or key[0] not in needed}
-    right = fewest_constants(given(conditions, right, budget))
+    constants = {key: c for key, c in side.items() if not key or key[0] not in needed}
+    right = fewest_constants(given(conditions, constants, budget))
     factor = primitive_scale([ONE, there, *right.values()])
+    factor *= lowest_sign(factor)
     return Linked(f, factor, factor * there, scale(factor, right))
 
 

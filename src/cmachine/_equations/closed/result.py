@@ -8,16 +8,15 @@ from typing import Any
 
 from flint import ctx
 
-from cmachine._equations.algebra.properties import _growth_rate as exact_growth_rate
+from cmachine._equations.algebra.properties import exact_growth_rate
 from cmachine._equations.algebra.real_roots import Ball, Root
 from cmachine._equations.answer import ClosedForm, GrowthRate, Step
 from cmachine._equations.closed import wording
-from cmachine._equations.closed.fraction import Fraction
 from cmachine._equations.closed.linear import DoesNotApply
 from cmachine._equations.closed.real import root_in_x
 from cmachine._equations.closed.singularities import Axis, Pole
 from cmachine._equations.closed.solver import derive
-from cmachine._equations.closed.terms import expansion, in_x
+from cmachine._equations.closed.terms import terms
 from cmachine._models.model import CounterModel
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.digits import to_decimal
@@ -50,19 +49,19 @@ class _Closed:
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
-        form = self._form
-        not_d_finite = isinstance(form, Fraction) and form.has_infinitely_many_poles(Budget())
-        return wording.steps(self._linked, form, not_d_finite)
+        return wording.steps(self._linked, self._form)
 
     def terms(self, n: int, budget: Budget) -> list[int]:
-        return in_x(expansion(self._form, n + 1, budget), n + 1, budget)
+        return terms(self._form, n, budget)
 
     def growth_rate(self, digits: int, budget: Budget) -> GrowthRate | None:
         """By Pringsheim's theorem, it is 1/x at the first singularity on the positive axis."""
         first = next(self._axis.singularities(budget), None)
         if isinstance(first, Root):
             return exact_growth_rate(root_in_x(first, budget), digits)
-        return first and GrowthRate(_decimal(first, lambda r, _: r + 2 + 1 / r, digits, budget))
+        if first is None:
+            return None
+        return GrowthRate(_decimal(first, lambda r, _: r + 2 + 1 / r, digits, budget))
 
     def amplitude(self, digits: int, budget: Budget) -> str | None:
         """The renewal theorem gives a(n) ~ C g^n, as F = 1/(1 - x - ...) with terms >= 0."""

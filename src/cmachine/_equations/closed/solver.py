@@ -12,11 +12,13 @@ from cmachine._equations.closed.difference import (
     simplest,
 )
 from cmachine._equations.closed.evaluation import Imprecise
-from cmachine._equations.closed.fraction import Fraction, fraction
+from cmachine._equations.closed.form import Form
+from cmachine._equations.closed.fraction import fraction
 from cmachine._equations.closed.linear import KERNEL, DoesNotApply, compose
 from cmachine._equations.closed.reduction import Linked, reduce_system
-from cmachine._equations.closed.sums import Sums, sums
+from cmachine._equations.closed.sums import sums
 from cmachine._equations.closed.terms import expansion
+from cmachine._equations.closed.theta import theta
 from cmachine._equations.ratio import ZERO
 from cmachine._equations.system import build_system
 from cmachine._models.model import CounterModel
@@ -26,7 +28,7 @@ _MOST_COUNTERS, _MOST_RULES = 4, 300
 _MOST_PEELS = 4
 
 
-def derive(model: CounterModel, budget: Budget) -> tuple[Linked, Fraction | Sums]:
+def derive(model: CounterModel, budget: Budget) -> tuple[Linked, Form]:
     """The reduced equation and its solution. Raises `DoesNotApply` otherwise."""
     if model.has_cuts or model.dimension < 2:
         raise DoesNotApply("the equations are not linear in two or more counters")
@@ -55,7 +57,7 @@ def _arrangements(equation: Difference, budget: Budget) -> Iterator[Difference]:
     yield equation
 
 
-def _solve(equation: Difference, budget: Budget) -> Fraction | Sums:
+def _solve(equation: Difference, budget: Budget) -> Form:
     here, there = (compose(side, KERNEL, ZERO) for side in (equation.here, equation.there))
     if equation.relation is not None:
         if equation.vanishes(here) or equation.vanishes(here + there):
@@ -64,12 +66,16 @@ def _solve(equation: Difference, budget: Budget) -> Fraction | Sums:
             raise DoesNotApply("the sum along an orbit diverges")
         return sums(equation)
     if not here:
-        return fraction(lowered(equation))
+        with suppress(DoesNotApply):
+            return fraction(lowered(equation))
+        return theta(_leanest(equation))
     for _ in range(_MOST_PEELS):
         if equation.order(compose(equation.there / equation.here, KERNEL, ZERO)) > 0:
-            lower = lowered(equation)
-            return sums(
-                lower if len(others(lower.right)) < len(others(equation.right)) else equation
-            )
+            return sums(_leanest(equation))
         equation = peeled(equation, budget)
     raise DoesNotApply("the sum along an orbit diverges")
+
+
+def _leanest(equation: Difference) -> Difference:
+    """Lowering R lengthens its coefficients, so it is done only if it saves a constant."""
+    return min(equation, lowered(equation), key=lambda each: len(others(each.right)))

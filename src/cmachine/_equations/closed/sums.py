@@ -13,11 +13,11 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import NamedTuple
 
-from cmachine._equations.closed.constants import F, others
+from cmachine._equations.closed.constants import F, columns, others
 from cmachine._equations.closed.difference import Difference
-from cmachine._equations.closed.evaluation import Imprecise, Number, Point, horner
+from cmachine._equations.closed.evaluation import Imprecise, Number, Point, cramer, horner
 from cmachine._equations.closed.linear import KERNEL, DoesNotApply, factors
-from cmachine._equations.ratio import ZERO, Ratio
+from cmachine._equations.ratio import Ratio
 
 _MOST_ROOTS = 3
 _DEEPEST = 2000
@@ -36,23 +36,15 @@ class Sums:
     equation: Difference
     kernels: tuple[Ratio, ...]
 
-    @property
-    def columns(self) -> list[Ratio]:
-        """The coefficients in R of 1, of F and of the other constants."""
-        right = self.equation.right
-        keys = [(), (F,), *((value,) for value in others(right))]
-        return [right.get(key, ZERO) for key in keys]
-
     def quotient(self, point: Point) -> tuple[Number, Number]:
-        """A numerator and a denominator of F, both analytic where they can be enclosed."""
         equation = self.equation
-        sides = [point.values(side) for side in (equation.here, equation.there, *self.columns)]
+        sides = [
+            point.values(side) for side in (equation.here, equation.there, *columns(equation.right))
+        ]
         unit = point.numbers.scaled(point.one, sides[0][0])
-        here, there, *columns = ([c * unit for c in side] for side in sides)
-        orbit = _Orbit(point, point.value(equation.q), here, there, columns)
-        matrix = [orbit.condition(kernel) for kernel in self.kernels]
-        top = _determinant([[row[0], *row[2:]] for row in matrix])
-        return -top, _determinant([row[1:] for row in matrix])
+        here, there, *right = ([c * unit for c in side] for side in sides)
+        orbit = _Orbit(point, point.value(equation.q), here, there, right)
+        return cramer([orbit.condition(kernel) for kernel in self.kernels])
 
 
 def sums(equation: Difference) -> Sums:
@@ -75,9 +67,9 @@ class _Orbit:
         q: Number,
         here: list[Number],
         there: list[Number],
-        columns: list[list[Number]],
+        right: list[list[Number]],
     ) -> None:
-        self._point, self._here, self._there, self._columns = point, here, there, columns
+        self._point, self._here, self._there, self._right = point, here, there, right
         contraction = point.numbers.smallness(q)
         if not contraction > (point.numbers.goal + 1) / _DEEPEST**2:
             raise Imprecise
@@ -91,12 +83,12 @@ class _Orbit:
         for power in self._powers[:-1]:
             point.budget.check()
             both = [p + power * c for p, c in zip_longest(here, there, fillvalue=point.one * 0)]
-            self._taylor.append((both[0], [column[0] for column in columns]))
-            columns = [
+            self._taylor.append((both[0], [column[0] for column in right]))
+            right = [
                 [c * both[0] - p * column[0] for c, p in zip_longest(column, both, fillvalue=0)][1:]
-                for column in columns
+                for column in right
             ]
-        self._remainders = columns
+        self._remainders = right
 
     def condition(self, kernel: Ratio) -> list[Number]:
         """The coefficients of the condition that the small root of the kernel gives."""
@@ -107,7 +99,7 @@ class _Orbit:
         steps = [
             _Step(
                 horner(self._here, at) if k else 0,
-                [horner(column, at) for column in self._columns],
+                [horner(column, at) for column in self._right],
                 -horner(self._there, at),
             )
             for k, at in enumerate(orbit)
@@ -140,12 +132,3 @@ class _Orbit:
             [a * second.divisor + first.factor * b for a, b in known],
             first.factor * second.factor,
         )
-
-
-def _determinant(matrix: list[list[Number]]) -> Number:
-    if len(matrix) == 1:
-        return matrix[0][0]
-    return sum(
-        (-1) ** i * row[0] * _determinant([other[1:] for other in matrix if other is not row])
-        for i, row in enumerate(matrix)
-    )

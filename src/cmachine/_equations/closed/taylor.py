@@ -78,9 +78,13 @@ class Taylor:
 
 
 class Interval(Balls):
-    """The numbers that are Taylor models for r within `radius` of `centre`, which are exact."""
+    """The numbers that are Taylor models for r within `radius` of `centre`, which are exact.
 
-    def __init__(self, centre: Any, radius: Any, goal: int) -> None:
+    With `closing`, only the r at which no square root has an argument below zero are enclosed.
+    """
+
+    def __init__(self, centre: Any, radius: Any, goal: int, *, closing: bool = False) -> None:
+        self._closing = closing
         self.offsets = arb(0, 1) * radius
         self._at_zero = centre.is_zero()
         self.degree = _DEGREE_AT_ZERO if self._at_zero else _DEGREE
@@ -108,9 +112,10 @@ class Interval(Balls):
         return Taylor(arb_poly([super().blur(value.poly(self.offsets))]), value.order, self)
 
     def sqrt(self, value: Taylor) -> Taylor:
-        """It holds the root wherever the value is not negative."""
         bound = value.bound()
         if not bound > 0:
+            if not self._closing:
+                raise Imprecise
             return self.constant(arb(0).union(bound.abs_upper().sqrt()))
         known = value.centres() + [arb(0)] * self.degree
         guess = [known[0].sqrt().mid()]
@@ -118,4 +123,5 @@ class Interval(Balls):
             cross = sum(map(arb.__mul__, guess[1:], guess[:0:-1]))
             guess.append(((known[len(guess)] - cross) / (2 * guess[0])).mid())
         root = Taylor(arb_poly(guess), 0, self)
-        return root + (value - root * root) * self.constant(1 / (root.bound() + bound.sqrt()))
+        rest: Taylor = value - root * root
+        return root + rest * self.constant(1 / (root.bound() + bound.sqrt()))

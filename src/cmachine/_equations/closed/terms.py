@@ -9,23 +9,44 @@ alike, and H is kept as a polynomial in r.
 from contextlib import suppress
 from functools import cache
 from itertools import accumulate
+from math import isqrt
 from typing import Any
 
-from flint import fmpz_mat, fmpz_poly
+from flint import ctx, fmpz_mat, fmpz_poly
 
+from cmachine._counting.pool import cores
 from cmachine._equations.closed.evaluation import Imprecise, Point
-from cmachine._equations.closed.fraction import Fraction
+from cmachine._equations.closed.form import Form
 from cmachine._equations.closed.laurent import Expansions
-from cmachine._equations.closed.sums import Sums
 from cmachine._runtime.budget import Budget
+from cmachine._runtime.errors import LimitReached
 
 # Up to this length, a matrix of binomial coefficients is cheaper than halving.
-_BLOCK = 320
+_BLOCK = 200
 # Spare terms, for the powers of r that cancel.
 _MARGINS = (16, 64, 256)
+_LONGEST_ON_ONE_CORE = 1500
+_BYTES_PER_SQUARE = 4  # the peak, over n^2, in the longest product
 
 
-def expansion(form: Fraction | Sums, length: int, budget: Budget) -> Any:
+def terms(form: Form, n: int, budget: Budget) -> list[int]:
+    """a(0)..a(n). FLINT's long products run on all cores."""
+    if _BYTES_PER_SQUARE * n * n > budget.memory:
+        most = isqrt(budget.memory // _BYTES_PER_SQUARE)
+        raise LimitReached(
+            f"expanding to n = {n} needs more than the memory limit of {budget.memory >> 20} MiB; "
+            f"about n = {most} would fit"
+        )
+    threads = ctx.threads
+    try:
+        if n > _LONGEST_ON_ONE_CORE:
+            ctx.threads = cores()
+        return in_x(expansion(form, n + 1, budget), n + 1, budget)
+    finally:
+        ctx.threads = threads
+
+
+def expansion(form: Form, length: int, budget: Budget) -> Any:
     """The first coefficients of G, as an fmpz_poly. Raises `Imprecise` if 0/0 remains."""
     for margin in _MARGINS:
         with suppress(Imprecise):
@@ -35,7 +56,9 @@ def expansion(form: Fraction | Sums, length: int, budget: Budget) -> Any:
             if series.order + series.known >= length:
                 head = series.head.truncate(length)
                 if series.order or head.denom() != 1:
-                    raise AssertionError("a closed form is not a series of whole numbers")
+                    raise ArithmeticError(
+                        "a closed form has no series of whole numbers; this is a bug"
+                    )
                 return head.numer()
     raise Imprecise
 

@@ -1,0 +1,56 @@
+import hashlib
+from math import comb
+
+import pytest
+from flint import ctx, fmpz_poly
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from cmachine import Av
+from cmachine._equations.closed.terms import in_x
+from cmachine._runtime.budget import Budget
+from cmachine._runtime.digits import to_decimal
+from cmachine._runtime.errors import LimitReached
+from tests.equations.closed.solved import CONTAINERS, FRACTION, KINDS, closed, model_of, plain_terms
+from tests.published import B_FILES
+
+
+@settings(max_examples=15)
+@given(st.lists(st.integers(-(10**30), 10**30), max_size=12), st.integers(1, 900))
+def test_the_change_of_variable_is_lagranges_formula(row, length):
+    terms = in_x(fmpz_poly(row), length, Budget())
+    assert len(terms) == length
+    assert terms[0] == sum(row[:1])
+    for n in range(1, length, 7):
+        assert n * terms[n] == sum(k * c * comb(2 * n, n + k) for k, c in enumerate(row))
+
+
+@pytest.mark.parametrize("container", KINDS)
+def test_every_short_length_gives_the_machines_counts(container):
+    counts = plain_terms(model_of(container), 24)
+    for n in (*range(6), 24):
+        assert closed(container).terms(n, Budget()) == counts[: n + 1]
+
+
+@pytest.mark.parametrize(
+    "name", ["4123,4231,4312", "4123,4312", pytest.param("4123,4231", marks=pytest.mark.slow)]
+)
+def test_the_published_b_file(name):
+    n, digest = B_FILES[name]
+    threads = ctx.threads
+    terms = closed(CONTAINERS[name]).terms(n, Budget())
+    text = "".join(f"{index} {to_decimal(term)}\n" for index, term in enumerate(terms))
+    assert hashlib.sha256(text.encode()).hexdigest() == digest
+    assert ctx.threads == threads
+
+
+@pytest.mark.parametrize("name", CONTAINERS)
+def test_the_general_engine_agrees(name):
+    by_counters, by_equations = (Av(name).count(80, method=m) for m in ("counters", "equations"))
+    assert by_counters.method != by_equations.method
+    assert by_counters.terms == by_equations.terms
+
+
+def test_what_cannot_fit_is_refused_at_once():
+    with pytest.raises(LimitReached, match="would fit"):
+        closed(FRACTION).terms(10**6, Budget(memory=2**32))
