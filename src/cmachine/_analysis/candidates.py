@@ -8,7 +8,7 @@ from cmachine._models.derive import find_model
 from cmachine._models.explore import explore
 from cmachine._models.graph import StateGraph
 from cmachine._models.model import CounterModel, Mode, Part, Rule
-from cmachine._patterns.basis import Basis
+from cmachine._patterns.basis import Basis, spell_class
 from cmachine._patterns.growth import growth_type
 from cmachine._runtime.budget import Budget
 
@@ -30,25 +30,38 @@ class Candidate:
         model = self.model
         return model.dimension, model.has_cuts, len(model.pushes) + len(model.pops)
 
+    def sentence(self, basis: Basis) -> str:
+        """What the machine has to do with the class, and what its model is like."""
+        name, symmetry = spell_class(basis), self.presentation.symmetry
+        image = name if str(symmetry) == "identity" else f"the {symmetry} of {name}"
+        modes, counters = len(self.model.modes), self.model.dimension
+        return (
+            f"The {spell_class(self.presentation.container)}-machine generates {image}. Its model"
+            f"{', with cuts,' * self.model.has_cuts} has {modes} mode{'s' * (modes > 1)} and "
+            f"{counters or 'no'} counter{'s' * (counters != 1)}, and is proved for all sizes."
+        )
 
-def candidates(basis: Basis, cuts: bool | None, budget: Budget) -> Iterator[Candidate]:
-    """Each is derived when it is asked for. Cuts come first, since they shorten the search."""
+
+def candidates(
+    basis: Basis, cuts: bool | None, budget: Budget, *, patient: bool = False
+) -> Iterator[Candidate]:
+    """Each is derived when it is asked for. Cuts come first, since they shorten the search.
+
+    The search is always patient with a bounded container, whose model is sure to be solvable.
+    """
     machines = presentations(basis)
-    finite = not cuts and machines and is_finite(machines[0].container)
-    if finite and (model := _finite_model(machines[0].container, budget)):
+    kind = growth_type(machines[0].container)[0] if machines else None
+    if kind == "finite" and not cuts and (model := _finite_model(machines[0].container, budget)):
         yield Candidate(machines[0], model)
         return
+    patient = patient or kind == "bounded"
     seen = set()
     for setting in (True, False) if cuts is None else (cuts,):
         for machine in machines:
-            derivation = find_model(machine.container, cuts=setting, budget=budget)
-            if derivation and derivation.model not in seen:
-                seen.add(derivation.model)
-                yield Candidate(machine, derivation.model)
-
-
-def is_finite(basis: Basis) -> bool:
-    return growth_type(basis)[0] == "finite"
+            found = find_model(machine.container, cuts=setting, budget=budget, patient=patient)
+            if found and found.model not in seen:
+                seen.add(found.model)
+                yield Candidate(machine, found.model)
 
 
 def _finite_model(container: Basis, budget: Budget) -> CounterModel | None:

@@ -1,8 +1,9 @@
 """A class's rules and functional equations, from the simplest model of its machines."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from types import MappingProxyType
 from typing import Any
 
@@ -14,10 +15,11 @@ from cmachine._equations.simplify import simplify
 from cmachine._equations.system import System, build_system
 from cmachine._equations.writing import meanings, write_system
 from cmachine._machine.recognition import require_presentations
-from cmachine._models.model import CounterModel
 from cmachine._patterns.basis import Basis, spell_class
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import InputError
+
+MOST_MODES_TO_READ = 24
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,23 +41,23 @@ class Equations:
     container: Basis
     symmetry: str
     equations: tuple[str, ...]
-    _model: CounterModel = field(compare=False)
+    _candidate: Candidate = field(compare=False)
     _system: System = field(compare=False)
 
     @property
     def cuts(self) -> bool:
         """Whether the container is cut into parts, which makes the rules a grammar."""
-        return self._model.has_cuts
+        return self._candidate.model.has_cuts
 
     @property
     def catalytic(self) -> tuple[str, ...]:
         """The names of the catalytic variables, one for each counter."""
-        return CATALYTIC[: self._model.dimension]
+        return CATALYTIC[: self._candidate.model.dimension]
 
     @property
     def unknowns(self) -> Mapping[str, str]:
         """What each unknown counts. Formulas in the prose stand between backticks."""
-        return MappingProxyType(meanings(self._system, self._model))
+        return MappingProxyType(meanings(self._system, self._candidate.model))
 
     @property
     def rules(self) -> tuple[str, ...]:
@@ -83,7 +85,7 @@ class Equations:
 
     @cached_property
     def _lines(self) -> tuple[RuleLine, ...]:
-        return write_rules(self._model)
+        return write_rules(self._candidate.model)
 
     def __repr__(self) -> str:
         from cmachine._render.document import as_text
@@ -100,21 +102,33 @@ class Equations:
 def equations(basis: Basis, *, cuts: bool | None = None, budget: Budget) -> Equations:
     """`cuts` forces or forbids cuts; by default the simpler model is taken."""
     require_presentations(basis)
-    found = [c for c in candidates(basis, cuts, budget) if c.model.dimension <= MOST_COUNTERS]
+    found = _simplest(candidates(basis, cuts, budget))
+    found = found or _simplest(islice(candidates(basis, cuts, budget, patient=True), 1))
     if not found:
         how = "" if cuts is None else " with cuts" if cuts else " without cuts"
         raise InputError(
             f"no model{how} with a few counters was found for the machine of "
             f"{spell_class(basis)}, so there are no equations; `count` works without one"
         )
-    return equations_of(basis, min(found, key=lambda candidate: candidate.complexity), budget)
+    return equations_of(basis, found, budget)
+
+
+def _simplest(choices: Iterable[Candidate]) -> Candidate | None:
+    """A model with many modes is slow to derive, and its rivals would be no easier to read."""
+    found = []
+    for choice in choices:
+        if choice.model.dimension <= MOST_COUNTERS:
+            found.append(choice)
+            if len(choice.model.modes) > MOST_MODES_TO_READ:
+                break
+    return min(found, key=lambda choice: choice.complexity, default=None)
 
 
 def equations_of(basis: Basis, candidate: Candidate, budget: Budget) -> Equations:
     machine, model = candidate.presentation, candidate.model
     system = simplify(build_system(model, budget), budget)
     written = write_system(system, model)
-    return Equations(basis, machine.container, str(machine.symmetry), written, model, system)
+    return Equations(basis, machine.container, str(machine.symmetry), written, candidate, system)
 
 
 def require_length(n: int) -> int:

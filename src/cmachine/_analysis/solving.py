@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from cmachine._analysis.candidates import Candidate, candidates, is_finite
-from cmachine._analysis.equations import equations_of
+from cmachine._analysis.candidates import Candidate, candidates
+from cmachine._analysis.equations import MOST_MODES_TO_READ, equations_of
 from cmachine._analysis.solution import Solution, require_digits
 from cmachine._equations.algebra.expansion import Branch, single_out
 from cmachine._equations.algebra.poles import Parametrisation
@@ -18,6 +18,7 @@ from cmachine._equations.ratio import MOST_COUNTERS
 from cmachine._equations.spelling import spell_descending
 from cmachine._machine.recognition import presentations, why_no_machine
 from cmachine._patterns.basis import Basis, spell_class
+from cmachine._patterns.growth import growth_type
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import Interrupted, LimitReached
 from cmachine._runtime.isolate import isolated
@@ -120,7 +121,7 @@ def _stages(basis: Basis, digits: int, budget: Budget) -> Iterator[Solution]:
 
 def _search(basis: Basis, budget: Budget) -> Iterator[Candidate | _Answer]:
     """Each model before it is tried, and its answer if it has one. The simplest comes last."""
-    if is_finite(basis):
+    if growth_type(basis)[0] == "finite":
         yield _finite_class(basis, budget)
         return
     found = []
@@ -193,10 +194,10 @@ def _finite_class(basis: Basis, budget: Budget) -> _Answer:
 
 
 def _with_model(basis: Basis, candidate: Candidate, budget: Budget) -> Solution:
-    from cmachine._render.equations import machine_sentence
-
-    equations = equations_of(basis, candidate, budget)
-    return Solution(basis, equations=equations, steps=(Step(machine_sentence(equations)),))
+    readable = len(candidate.model.modes) <= MOST_MODES_TO_READ
+    equations = equations_of(basis, candidate, budget) if readable else None
+    more = "" if readable else " Its equations are many; the command 'equations' prints them."
+    return Solution(basis, equations=equations, steps=(Step(candidate.sentence(basis) + more),))
 
 
 def _growth_step(rational: bool) -> Step:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from cmachine._equations.ratio import CATALYTIC
 from cmachine._equations.rules import least_value, write_shifted, write_state
-from cmachine._patterns.basis import spell_class
 from cmachine._render.document import Section
 from cmachine._render.formula import names_in
 
@@ -33,7 +32,7 @@ def coeff(series, t, k):
 
 
 def sections(equations: Equations) -> Iterator[Section]:
-    model = equations._model
+    model = equations._candidate.model
     sizes = []
     for mode in model.modes[1:]:
         counters = CATALYTIC[: mode.counters]
@@ -43,22 +42,11 @@ def sections(equations: Equations) -> Iterator[Section]:
         text += "entry" if size == "1" else "entries"
         sizes.append(text + "".join(f", `{name} >= {least}`" for name in counters))
     empty = "" if equations.cuts else " `E` is the empty container."
-    yield Section(f"{machine_sentence(equations)}{empty}", notes=sizes)
+    yield Section(f"{equations._candidate.sentence(equations.basis)}{empty}", notes=sizes)
     alike = any(rule.multiplicity > 1 for rule in model.pushes)
     text = (_GRAMMAR if equations.cuts else _TRANSITIONS) + _MULTIPLES * alike
     yield Section(text, rules=equations._lines)
     yield from system_sections(equations)
-
-
-def machine_sentence(equations: Equations) -> str:
-    given = spell_class(equations.basis)
-    image = given if equations.symmetry == "identity" else f"the {equations.symmetry} of {given}"
-    modes, counters = len(equations._model.modes), len(equations.catalytic)
-    return (
-        f"The {spell_class(equations.container)}-machine generates {image}. Its model"
-        f"{', with cuts,' * equations.cuts} has {modes} mode{'s' * (modes > 1)} and "
-        f"{counters or 'no'} counter{'s' * (counters != 1)}, and is proved for all sizes."
-    )
 
 
 def system_sections(equations: Equations) -> Iterator[Section]:

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from cmachine._analysis.solution import Solution
 
 _KINDS = {"rational": "rational", "algebraic": "algebraic", "closed-form": "a closed form"}
-_MOST_EQUATIONS_SHOWN = 24
 
 
 def sections(
@@ -56,9 +55,5 @@ def _beginning(terms: Sequence[int]) -> str:
 def _derivation(solution: Solution) -> Iterator[Section]:
     for number, step in enumerate(solution.steps, 1):
         yield Section(f"{number}. {step.text}", step.formulas)
-        if number == 1 and (equations := solution.equations):
-            if len(equations.equations) <= _MOST_EQUATIONS_SHOWN:
-                yield from system_sections(equations)
-            else:
-                count = len(equations.equations)
-                yield Section(f"The command 'equations' prints the model's {count} equations.")
+        if number == 1 and solution.equations:
+            yield from system_sections(solution.equations)
