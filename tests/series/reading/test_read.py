@@ -48,6 +48,7 @@ INDEXED = {
     "a title that begins with a digit": ("1324-avoiding permutations\n", "{n} {a}"),
     "a title that ends in numbers": ("Basis: 4123,4231,4312\n", "{n},{a}"),
     "a class as the header": ("```csv\nTable 1\nn,4231\n", "{n},{a}"),
+    "a basis as the title": ("4123,4231,4312\nn,a(n)\n", "{n},{a}"),
     "quotes": ('"Counts; all",\n"n","a(n)"\n', '"{n}","{a}"'),
     "semicolons": ("sep=;\nTitel;;\nn;Anzahl;\n", "{n};{a};"),
     "text cells": ("n,value\n", '{n},="{a}"'),

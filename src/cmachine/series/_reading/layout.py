@@ -63,8 +63,10 @@ def _as_row(line: Line) -> Line:
 def _titles_and_body(lines: list[Line]) -> tuple[list[Line], list[Line]]:
     while len(lines) > 1 and not lines[-1].text.strip('.,;|&" \t'):
         lines.pop()
+    # A title may be all digits, such as a basis, if a header follows it.
+    titled = len(lines) > 2 and _is_header(lines[1].text) and _is_data(lines[2].text)
     start = len(lines)
-    for at, line in enumerate(lines):
+    for at, line in enumerate(lines[titled:], titled):
         if _is_data(line.text) or (at and _is_row_under(lines[at - 1].text, line.text)):
             start = at
             break
@@ -95,6 +97,11 @@ def _is_data(text: str) -> bool:
         return True
     words = _WORD.findall(text)
     return not (len(words) > 1 or any(len(word) > 4 for word in words))
+
+
+def _is_header(text: str) -> bool:
+    names = split(text, delimiter_of(text))
+    return len(names) > 1 and Table((), (), names).named_index() is not None
 
 
 def _is_row_under(header: str, text: str) -> bool:

@@ -26,6 +26,7 @@ _LATEX = re.compile(
     r"|\\q?quad|\\allowbreak|\\[][()\\,;! ]|\\(?=[{}])|\$|~"
 )
 _DOTS = re.compile(r"\\[lcv]?dots[cb]?|\.(?: ?\.){2,}|\betc\b\.?")
+_ALREADY_PLAIN = re.compile(r'[][0-9a-df-zA-Z(),;:=" \t-]*+')
 _FENCE = re.compile(r"^```[a-z]*[ \t]*$", re.M)
 _ODD_SPACE = re.compile(r"[^\S \t]")
 _RULE = re.compile(r"""[-=_+|:,;"\s\u2500-\u257f]*""")
@@ -59,7 +60,7 @@ def content_lines(text: str) -> Iterator[Line]:
     if "(*" in text or "/*" in text:
         text = _BLOCK_COMMENT.sub(_blank, text)
     for number, line in _joined(text):
-        if not (line.isascii() and line.replace(" ", "").isdigit()):
+        if not _ALREADY_PLAIN.fullmatch(line):
             line = _LAST_COMMENT.sub("", line)
             line = _LATEX.sub(" ", _DOTS.sub(ELLIPSIS, _MARKED_THOUSANDS.sub("", line)))
             line = _ODD_SPACE.sub(" ", line)

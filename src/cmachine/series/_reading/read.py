@@ -13,7 +13,7 @@ from cmachine.series._reading.lines import Line, content_lines, plain_characters
 from cmachine.series._reading.tables import read_table
 from cmachine.series._series import Series
 
-MOST_LINES = 500_000
+MOST_LINES = 250_000
 _LARGEST_FILE = 1 << 30
 
 

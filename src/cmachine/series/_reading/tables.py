@@ -27,10 +27,10 @@ def delimiter_of(line: str) -> str:
 def split(line: str, delimiter: str) -> list[str]:
     """The cells of a line, unquoted, without the empty ones at its end."""
     if delimiter == " ":
-        found = re.findall(r'(?:"[^"]*"|\S)+', line) if '"' in line else line.split()
+        found = re.findall(r'(?:"[^"]*"|[^\s"]+|")+', line) if '"' in line else line.split()
     elif '"' in line:
         mark = re.escape(delimiter)
-        found = re.findall(rf'((?:"[^"]*"|[^{mark}])*){mark}', line + delimiter)
+        found = re.findall(rf'((?:"[^"]*"|[^{mark}"]+|")*+){mark}', line + delimiter)
     else:
         found = line.split(delimiter)
     found = [cells.unquoted(cell) for cell in found]
