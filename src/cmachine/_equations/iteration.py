@@ -6,12 +6,28 @@ series can be cut at the weight 2n. A side's denominator is a unit, which is exp
 variables and their differences, which divide the numerator exactly.
 """
 
+from itertools import count
 from math import factorial
 
 from cmachine._equations.expression import Expression, Value, values_in
-from cmachine._equations.ratio import GENERATORS, RING, Polynomial, split_off_unit
+from cmachine._equations.ratio import (
+    GENERATORS,
+    MOST_COUNTERS,
+    RING,
+    Polynomial,
+    common_factor,
+    split_off_unit,
+)
 from cmachine._equations.system import System
 from cmachine._runtime.budget import Budget
+
+# A spare variable carries the weight, so that cutting a series is taking a remainder.
+_WEIGHT = GENERATORS[-1]
+_WEIGHTED = (
+    GENERATORS[0] * _WEIGHT**2,
+    *(variable * _WEIGHT for variable in GENERATORS[1 : MOST_COUNTERS + 1]),
+    *GENERATORS[MOST_COUNTERS + 1 :],
+)
 
 
 def iterate(system: System, n: int, budget: Budget) -> list[int]:
@@ -22,49 +38,47 @@ def iterate(system: System, n: int, budget: Budget) -> list[int]:
 
 
 def fixed_point(system: System, weight: int, budget: Budget) -> list[Polynomial]:
-    """Each unknown's monomials up to this weight."""
-    sides = [
-        _Side(side, weight - unknown.base)
-        for unknown, side in zip(system.unknowns, system.sides, strict=True)
-    ]
+    """Each unknown's monomials up to this weight, with the last variable marking their own."""
+    sides = [_Side(side, weight) for side in system.sides]
     series = [RING.constant(0)] * len(sides)
-    before = None
-    while series != before:
+    for reached in count():
         before = list(series)
-        for index, side in enumerate(sides):
+        for index, (side, unknown) in enumerate(zip(sides, system.unknowns, strict=True)):
             budget.check()
-            series[index] = side.at(series)
+            series[index] = side.at(series, min(reached, weight) - unknown.base)
+        if reached >= weight and series == before:
+            break
     return series
 
 
 class _Side:
-    """A right-hand side over its common denominator, to be cut at a weight."""
+    """A right-hand side over its common denominator, whose unit is inverted up to a weight."""
 
     def __init__(self, side: Expression, weight: int) -> None:
-        common = RING.constant(1)
-        for factor in side.values():
-            common *= factor.denominator / common.gcd(factor.denominator)
-        self._weight = weight
+        common = common_factor(side.values()).denominator
         self._values = values_in(side)
-        self._terms = [(key, c.numerator * (common / c.denominator)) for key, c in side.items()]
-        unit, self._poles = split_off_unit(common)
+        self._terms = [
+            (product, (factor.numerator * (common / factor.denominator)).compose(*_WEIGHTED))
+            for product, factor in side.items()
+        ]
+        unit, self._poles = (part.compose(*_WEIGHTED) for part in split_off_unit(common))
         self._inverse = RING.constant(1)
         for _ in range(weight.bit_length()):
-            self._inverse = self._cut(self._inverse * (2 - self._cut(unit * self._inverse)))
+            self._inverse = _cut(self._inverse * (2 - _cut(unit * self._inverse, weight)), weight)
 
-    def at(self, series: list[Polynomial]) -> Polynomial:
+    def at(self, series: list[Polynomial], weight: int) -> Polynomial:
         values = {value: _value(series[value.unknown], value) for value in self._values}
+        kept = weight + self._poles.degrees()[-1]
         numerator = RING.constant(0)
         for product, term in self._terms:
             for value in product:
-                term = term * values[value]
+                term = _cut(term * values[value], kept)
             numerator += term
-        numerator = self._cut(numerator / self._poles)
-        return numerator if self._inverse.is_one() else self._cut(numerator * self._inverse)
+        return _cut(_cut(numerator, kept) / self._poles * self._inverse, weight)
 
-    def _cut(self, series: Polynomial) -> Polynomial:
-        kept = {key: term for key, term in series.terms() if key[0] + sum(key) <= self._weight}
-        return RING.from_dict(kept)
+
+def _cut(series: Polynomial, weight: int) -> Polynomial:
+    return series % _WEIGHT ** max(weight + 1, 0)
 
 
 def _value(series: Polynomial, value: Value) -> Polynomial:
@@ -72,6 +86,6 @@ def _value(series: Polynomial, value: Value) -> Polynomial:
     for index, (point, order) in enumerate(value.arguments, 1):
         for _ in range(order):
             series = series.derivative(index)
-        series = series / factorial(order)
+        series = series / (factorial(order) * _WEIGHT**order)
         images[index] = RING.constant(0) if point is None else GENERATORS[point]
-    return series.compose(*images)
+    return series if images == list(GENERATORS) else series.compose(*images)

@@ -4,6 +4,7 @@ Variables are numbered: 0 is x, 1..MOST_COUNTERS are the catalytic variables a, 
 spare ones follow them, for substitutions that change several variables at once.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -94,6 +95,15 @@ def constant(value: int) -> Ratio:
 
 def variable(index: int) -> Ratio:
     return Ratio(GENERATORS[index], RING.constant(1))
+
+
+def common_factor(values: Iterable[Ratio]) -> Ratio:
+    """What leaves them, after division, as polynomials without a common factor."""
+    top, bottom = RING.constant(0), RING.constant(1)
+    for value in values:
+        top = top.gcd(value.numerator)
+        bottom *= value.denominator / bottom.gcd(value.denominator)
+    return Ratio(top, bottom)
 
 
 def split_off_unit(polynomial: Polynomial) -> tuple[Polynomial, Polynomial]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from cmachine._equations.expression import Expression, Product, Value, generic, rank
-from cmachine._equations.ratio import CATALYTIC, NAMES, RING, Ratio, ratio
+from cmachine._equations.ratio import CATALYTIC, NAMES, RING, Ratio, common_factor, ratio
 from cmachine._equations.rules import least_value, write_shifted, write_state
 from cmachine._equations.spelling import spell_power, spell_quotient, spell_sum
 from cmachine._equations.system import System
@@ -100,11 +100,7 @@ def _write_group(group: list[tuple[Product, Ratio]], names: Sequence[str]) -> st
         runs = ((value, len(list(run))) for value, run in groupby(product))
         values = [spell_power(write_value(value, names), power) for value, power in runs]
         return spell_quotient(factor.numerator, factor.denominator, values)
-    top, bottom = RING.constant(0), RING.constant(1)
-    for _, factor in group:
-        top = top.gcd(factor.numerator)
-        bottom *= factor.denominator / bottom.gcd(factor.denominator)
-    common = Ratio(top, bottom)
+    common = common_factor(factor for _, factor in group)
     if _write_group([(group[0][0], group[0][1] / common)], names).startswith("-"):
         common = -common
     inside = spell_sum(_write_group([(key, factor / common)], names) for key, factor in group)

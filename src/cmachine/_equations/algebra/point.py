@@ -33,6 +33,10 @@ class Point:
         """Let `name` stand for a combination of other names with whole coefficients."""
         self._definitions[name] = combination
 
+    def forget(self) -> None:
+        """Ask `solve` afresh, since it has come to know more names."""
+        self._known.clear()
+
     def is_seen_nonzero(self, polynomial: Polynomial) -> bool:
         if degrees(polynomial).keys() <= {"x"}:
             return not polynomial.is_zero()

@@ -13,7 +13,7 @@ from flint import arb, ctx, fmpq
 
 from cmachine._equations.algebra.polynomials import Curve, coefficients, from_curve, univariate
 from cmachine._equations.algebra.real_roots import Ball, Rational
-from cmachine._equations.ratio import ONE, RING, Ratio, constant, ratio, variable
+from cmachine._equations.ratio import ONE, RING, Ratio, common_factor, constant, ratio, variable
 from cmachine._equations.spelling import spell_polynomial, spell_quotient, spell_sum
 
 _LONGEST = 240
@@ -126,17 +126,9 @@ class _Formulas:
         return total
 
 
-def _common_factor(terms: list[_Term]) -> Ratio:
-    top, bottom = RING.constant(0), RING.constant(1)
-    for term in terms:
-        top = top.gcd(term.factor.numerator)
-        bottom *= term.factor.denominator / bottom.gcd(term.factor.denominator)
-    return Ratio(top, bottom)
-
-
 def _without_powers(terms: list[_Term], exponent: int) -> tuple[Ratio, list[_Term]]:
     """c and terms with polynomial factors, such that c^exponent times their sum is the same."""
-    common = _common_factor(terms)
+    common = common_factor(term.factor for term in terms)
     outside = Ratio(RING.constant(1), common.denominator)
     number, factors = (common.numerator * common.denominator ** (exponent - 1)).factor()
     factors += [(RING.constant(p), power) for p, power in abs(number).factor_smooth(20)]
@@ -150,7 +142,7 @@ def _spell(terms: list[_Term]) -> str:
     if len(terms) == 1 and terms[0].radical:
         factor = terms[0].factor
         return spell_quotient(factor.numerator, factor.denominator, [terms[0].radical])
-    bottom = _common_factor(terms).denominator
+    bottom = common_factor(term.factor for term in terms).denominator
     if spell_polynomial(bottom).startswith("-"):
         bottom = -bottom
     parts = []

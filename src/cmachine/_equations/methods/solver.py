@@ -103,25 +103,25 @@ def _by_critical_points(model: CounterModel, budget: Budget) -> Derived:
     unknowns = unknown_names(system, model)
     spelled = {name: write_value(value, unknowns) for name, value in reduction.values.items()}
     formulas = tuple(
-        f"{spell_polynomial(equation, [spelled.get(n, n) for n in equation.context().names()])} = 0"
-        for equation in reduction.critical
-        if len(equation) <= _MOST_TERMS_SHOWN
+        f"K = {spell_polynomial(kernel, [spelled.get(n, n) for n in kernel.context().names()])}"
+        for kernel, _ in reduction.kernels
+        if len(kernel) <= _MOST_TERMS_SHOWN
     )
-    roots = "one root" if reduction.roots == 1 else f"{reduction.roots} roots"
+    roots = sum(count for _, count in reduction.kernels)
     text = (
-        "Method of Bousquet-Melou and Jehanne. Elimination leaves one unknown in `a` in an "
-        "equation. Where its derivative by that unknown vanishes, so does its derivative by `a`, "
-        f"by the chain rule. That happens at {roots} `a` near zero, certified by Hensel's lemma."
+        "Method of Bousquet-Melou and Jehanne. Differentiated by `a`, the equations say that a "
+        "kernel `K` times the derivative of an unknown equals a remainder. So the remainder "
+        "vanishes where the kernel does. Hensel's lemma certifies "
+        f"{'one such root' if roots == 1 else f'{roots} such roots'} `a` near zero."
     )
     steps = [Step(text, formulas)]
     if not model.has_cuts:
         again = "The same equations for the ways to empty a state, not to reach it."
         steps.insert(0, Step(again, write_system(system, model)))
-    kinds = {"a": "a root `a`", "Y": "the unknown's value at a root"}
-    legend = [
-        f"`{root}` is {f'`{spelled[name]}`' if name in spelled else kinds[name[0]]}"
-        for root, name in reduction.blocks.tower.roots.items()
-    ]
+    legend = []
+    for root, name in reduction.blocks.tower.roots.items():
+        plain, _, place = name.partition("r")
+        legend.append(f"`{root}` is `{spelled.get(plain, plain)}`" + " at a root" * bool(place))
     return Derived(curve, (*steps, _elimination(reduction.blocks, legend)))
 
 
