@@ -92,7 +92,7 @@ class ModelRuns:
 
     def _targets(self, rule: Rule, state: State) -> list[Key]:
         counters = state.counters
-        if rule.split is None or len(rule.parts) > 1:
+        if len(rule.parts) > 1 or not any(total.split for total in rule.parts[0].counters):
             after = (EMPTY,) if state == EMPTY else ()
             return [_chain(PUSHED, parts + after) for parts in rule.moves(counters)]
         if next(rule.moves(counters), None) is None:

@@ -75,7 +75,7 @@ class Urn:
         while pending:
             choice, r, ticket = pending.pop()
             while True:
-                options = choice.options if choice.options is not None else self._open(choice)
+                options = choice.options if choice.options is not None else self._open(choice, r)
                 if choice.constant < 0:
                     left, right = options[0][0], options[1][0]
                     shares = self._share(left, right, r, ticket)
@@ -127,7 +127,7 @@ class Urn:
             choice = self._choices[key] = _Choice(key, self._nodes.get(self._locate(key), -1))
         return choice
 
-    def _open(self, choice: _Choice) -> list[tuple[_Choice, int, Any]]:
+    def _open(self, choice: _Choice, r: int) -> list[tuple[_Choice, int, Any]]:
         definition = self._define(choice.key)
         if isinstance(definition, Product):
             choice.constant = -1
@@ -139,4 +139,8 @@ class Urn:
                 for shift, terms in enumerate((definition.now, definition.later))
                 for key, step in terms
             ]
+            # A table that is too small would bias the draws and show no other sign of it.
+            needed = sum(self._weight(c, r - shift) for c, shift, _ in choice.options if r >= shift)
+            if needed > self._weight(choice, r):
+                raise ArithmeticError("the sampler's counts are wrong; this is a bug in cmachine")
         return choice.options

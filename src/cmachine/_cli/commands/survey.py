@@ -1,0 +1,93 @@
+"""`cmachine survey`."""
+
+import click
+
+from cmachine._analysis.survey import SECONDS_EACH, Survey, family, survey
+from cmachine._cli.options import budget_options, length_option, output_options
+from cmachine._cli.output import Output
+from cmachine._render.survey import as_csv, as_object, as_text
+from cmachine._runtime.budget import Budget
+from cmachine._runtime.errors import InputError, Interrupted, LimitReached
+
+
+@click.command("survey")
+@click.argument("file", required=False)
+@length_option
+@click.option("--container", is_flag=True, help="The lines are the bases of containers.")
+@click.option(
+    "--length",
+    type=int,
+    metavar="M",
+    help="In place of FILE: all bases of patterns of length M that begin with M, up to symmetry.",
+)
+@click.option("--patterns", type=int, metavar="K", help="Only the bases with K such patterns.")
+@click.option("--all-symmetries", is_flag=True, help="Keep the symmetric copies in that family.")
+@click.option(
+    "--seconds-each",
+    type=float,
+    default=SECONDS_EACH,
+    metavar="S",
+    help=f"The time for each class. [default: {SECONDS_EACH:g}]",
+)
+@click.option(
+    "--format",
+    "style",
+    type=click.Choice(["table", "csv", "json"], case_sensitive=False),
+    default="table",
+    help="[default: table]",
+)
+@click.option("--jobs", type=int, metavar="J", help="Classes at a time. [default: all cores]")
+@click.option("--checkpoint", metavar="DIR", help="Keep finished classes in DIR, and resume.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of a Dask scheduler.")
+@output_options
+@budget_options
+def command(
+    file: str | None,
+    n: int,
+    container: bool,
+    length: int | None,
+    patterns: int | None,
+    all_symmetries: bool,
+    seconds_each: float,
+    style: str,
+    jobs: int | None,
+    checkpoint: str | None,
+    scheduler: str | None,
+    output: Output,
+    budget: Budget,
+) -> None:
+    """Tabulate many classes, grouped by their terms up to length N.
+
+    FILE has one basis a line; - is standard input. Each class gets its model, terms, generating
+    function and growth rate, as far as its time allows.
+    """
+
+    def show(result: Survey) -> None:
+        if output.json or style == "json":
+            output.object(as_object(result))
+        else:
+            output.write(as_csv(result) if style == "csv" else as_text(result) + "\n")
+
+    if (file is None) == (length is None):
+        raise InputError("give either a FILE of bases or a family's --length")
+    if file is not None and (patterns is not None or all_symmetries):
+        raise InputError("--patterns and --all-symmetries describe a family, and need --length")
+    if file is None and container:
+        raise InputError("--container applies to the lines of a FILE")
+    try:
+        result = survey(
+            family(length, patterns, all_symmetries=all_symmetries)
+            if length is not None
+            else str(file),
+            n,
+            container=container,
+            seconds_each=seconds_each,
+            jobs=jobs,
+            checkpoint=checkpoint,
+            scheduler=scheduler,
+            budget=budget,
+        )
+    except (LimitReached, Interrupted) as stop:
+        show(stop.partial)
+        raise
+    show(result)

@@ -1,0 +1,188 @@
+import importlib
+import os
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from cmachine import Budget, InputError, LimitReached, survey
+from cmachine._analysis.survey import family
+from cmachine._analysis.surveying import study
+from cmachine._analysis.surveying.groups import group
+from cmachine._analysis.surveying.study import Findings
+from cmachine._patterns.symmetry import Symmetry
+from tests.plain import LENGTH_3_CONTAINERS, basis_of, brute_force_terms, generated_by
+
+AMPLE = 600  # seconds that no machine is too slow for
+SURVEY = importlib.import_module("cmachine._analysis.survey")
+
+
+@pytest.fixture
+def studied(monkeypatch):
+    """Replace each class's process by brute force, which is stopped if it has under a second."""
+    calls = []
+
+    def by_brute_force(basis, n, seconds, memory, watch):
+        calls.append(basis)
+        if seconds < 1:
+            return Findings("stopped", terms=(1, 1))
+        return Findings(terms=tuple(brute_force_terms(basis, n)))
+
+    monkeypatch.setattr(SURVEY, "study", by_brute_force)
+    return calls
+
+
+def test_a_survey_finds_models_terms_and_series(tmp_path):
+    path = tmp_path / "classes.txt"
+    text = "# a title\n321\n\n1224\n4123\n132\n@classes.txt\n,,\n4231,4312,4321\n2413,3142\n"
+    path.write_text(text, encoding="utf-16", newline="\r\n")
+    result = survey(path, 7, seconds_each=AMPLE)
+    rows = {row.line: row for row in result.classes}
+    assert list(rows) == [2, 4, 5, 6, 7, 9, 10]
+    assert result.groups == ((2, 6), (5,), (9,), (10,))
+    assert [line for line in rows if rows[line].status != "done"] == [4, 7]
+    assert "2 is repeated" in rows[4].remarks[0]
+    for line in (2, 5, 6, 9, 10):
+        assert list(rows[line].terms) == brute_force_terms(rows[line].basis, 7)
+    assert (rows[2].polynomial, rows[2].proved, rows[2].counters) == ("x*F**2 - F + 1", True, 1)
+    assert rows[9].growth_rate.startswith("5.16207328777803")
+    assert (rows[5].polynomial_time, rows[5].proved) == (True, False)
+    assert not rows[10].polynomial_time
+    assert "Countable in polynomial time: 4. With a proved generating function: 3." in str(result)
+
+
+def misbehave(basis, n, seconds, *, budget):
+    if len(basis[0]) == 2:
+        os._exit(9)
+    if len(basis[0]) == 3:
+        time.sleep(10_000)
+    return Findings(terms=(1,) * (n + 1))
+
+
+def test_a_crash_or_a_hang_costs_only_its_class(monkeypatch):
+    monkeypatch.setattr(study, "investigate", misbehave)
+    crashed, fine = survey(["21", "4321"], 5, seconds_each=AMPLE, jobs=1).classes
+    assert (crashed.status, fine.status) == ("failed", "done")
+    (hung,) = survey(["321"], 5, seconds_each=0.01).classes
+    assert hung.status == "stopped"
+
+
+def test_a_step_that_fails_leaves_the_others(monkeypatch):
+    def solve(basis, budget):
+        raise ZeroDivisionError("oops")
+
+    monkeypatch.setattr("cmachine._analysis.solving.solve", solve)
+    findings = study.investigate(basis_of("321"), 4, AMPLE, budget=Budget())
+    assert (findings.status, findings.terms, findings.counters) == ("failed", (1, 1, 2, 5, 14), 1)
+    assert findings.remarks == ("series: ZeroDivisionError: oops",)
+
+
+def test_a_hard_class_keeps_its_first_terms():
+    findings = study.investigate(basis_of("2413,3142"), 40, 2, budget=Budget())
+    assert findings.status == "stopped"
+    assert findings.terms[:7] == (1, 1, 2, 6, 22, 90, 394)[: len(findings.terms)]
+
+
+def test_symmetries_are_studied_once(studied):
+    with ThreadPoolExecutor(1) as executor:
+        result = survey(["132", "231", "123", "213"], 5, executor=executor)
+    assert len(studied) == 2
+    assert [row.basis for row in result.classes] == list(
+        map(basis_of, ["132", "231", "123", "213"])
+    )
+
+
+def test_a_checkpoint_repeats_only_what_is_unfinished(studied, tmp_path):
+    survey(["321"], 5, checkpoint=tmp_path, seconds_each=0.5)
+    survey(["321"], 5, checkpoint=tmp_path, seconds_each=0.2)
+    assert len(studied) == 1
+    first = survey(["321"], 5, checkpoint=tmp_path, seconds_each=5)
+    both = survey(["321", "4321"], 5, checkpoint=tmp_path, seconds_each=9)
+    assert len(studied) == len(os.listdir(tmp_path)) == 3
+    assert both.classes[0] == first.classes[0]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "n", "cause"),
+    [
+        (lambda data: data.replace(b'"42"', b'"43"'), 5, "checksum"),
+        (lambda data: data[:-9], 5, "checksum"),
+        (lambda data: b"", 5, "first line"),
+        (lambda data: data.replace(b"survey 1", b"survey 2"), 5, "format 2"),
+        (lambda data: data, 6, "n = 5, not n = 6"),
+    ],
+)
+def test_a_damaged_or_foreign_checkpoint_is_refused_and_kept(studied, tmp_path, spoil, n, cause):
+    survey(["321"], 5, checkpoint=tmp_path)
+    (path,) = tmp_path.iterdir()
+    path.write_bytes(data := spoil(path.read_bytes()))
+    with pytest.raises(InputError, match=cause):
+        survey(["321"], n, checkpoint=tmp_path)
+    assert [each.read_bytes() for each in tmp_path.iterdir()] == [data]
+
+
+def test_a_killed_survey_resumes(tmp_path):
+    classes, folder = tmp_path / "classes.txt", tmp_path / "kept"
+    classes.write_text("21\n321\n123,321\n")
+    options = ["-n", "6", "--jobs", "1", "--seconds-each", str(AMPLE), "--checkpoint", folder]
+    command = [sys.executable, "-m", "cmachine", "survey", classes, *options]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None and not list(folder.glob("*.survey")):
+            time.sleep(0.02)
+        process.send_signal(signal.SIGKILL)
+    before = set(folder.glob("*.survey"))
+    result = survey(classes, 6, checkpoint=folder, seconds_each=AMPLE)
+    assert before
+    assert before <= set(folder.glob("*.survey"))
+    assert len(list(folder.glob("*.survey"))) == 3
+    assert all(list(row.terms) == brute_force_terms(row.basis, 6) for row in result.classes)
+
+
+def test_a_survey_runs_on_dask():
+    from distributed import LocalCluster
+
+    options = {"n_workers": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(threads_per_worker=2, **options) as cluster:
+        result = survey(["321", "312"], 6, scheduler=cluster.scheduler_address, seconds_each=AMPLE)
+    assert result.groups == ((1, 2),)
+    assert all(row.proved for row in result.classes)
+
+
+def test_a_stop_carries_the_survey_so_far(studied, tmp_path):
+    survey(["321"], 5, checkpoint=tmp_path)
+    with pytest.raises(LimitReached) as stop:
+        survey(["321", "4321"], 5, checkpoint=tmp_path, budget=Budget(0))
+    assert [row.status for row in stop.value.partial.classes] == ["done", "stopped"]
+
+
+def test_short_sequences_join_a_group_only_if_they_fit_no_other():
+    a, b, c = (
+        (1, 1, 2, 5, 6, 7, 8, 9, 10),
+        (1, 1, 2, 5, 6, 7, 8, 9, 11),
+        (1, 1, 2, 5, 6, 7, 9, 9, 9),
+    )
+    sequences = [a, b, c, a[:8], c[:7], a, a[:4], b[:8]]
+    classes = [(line, ((1, 2, 3),), terms) for line, terms in enumerate(sequences, 1)]
+    assert group(classes, 8) == ((1, 6), (2,), (3, 5), (4, 8))
+
+
+def test_families():
+    whole = family(4, all_symmetries=True)
+    assert [av.basis for av in whole] == list(map(generated_by, LENGTH_3_CONTAINERS))
+    pairs = family(5, 2, all_symmetries=True)
+    orbits = {frozenset(s.of_basis(av.basis) for s in Symmetry) for av in pairs}
+    assert (len(pairs), len(family(5, 2))) == (24 * 23 // 2, len(orbits))
+    for arguments in [(1,), (4, 7), (4, 0), (5,), (9, 3)]:
+        with pytest.raises(InputError):
+            family(*arguments)
+
+
+@pytest.mark.parametrize(
+    "options", [{"n": -1}, {"seconds_each": 0}, {"jobs": 0}, {"classes": []}, {"classes": 321}]
+)
+def test_bad_requests_are_refused(options):
+    with pytest.raises(InputError):
+        survey(**{"classes": ["321"], "n": 5, **options})
