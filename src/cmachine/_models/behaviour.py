@@ -8,7 +8,14 @@ from typing import NamedTuple
 
 from cmachine._models.effort import Effort
 from cmachine._models.model import State
-from cmachine._models.signature import Parts, Signature, at_counts, pop_parts, push_parts
+from cmachine._models.signature import (
+    Parts,
+    Signature,
+    at_counts,
+    legal_gaps,
+    pop_parts,
+    push_parts,
+)
 from cmachine._models.threats import Threats
 
 
@@ -40,12 +47,6 @@ class Behaviour:
     def of(self, signature: Signature) -> int:
         return self._to_depth(signature, self._depth)
 
-    def at_a_glance(self, signature: Signature) -> int:
-        return self._to_depth(signature, 1)
-
-    def legal_gaps(self, signature: Signature) -> int:
-        return len(self._moves_of(signature)[1])
-
     def _moves_of(self, signature: Signature) -> tuple[Parts, list[Parts]]:
         if signature not in self._moves:
             self._effort.spend(signature)
@@ -76,31 +77,52 @@ class Atlas:
     def __init__(self, behaviour: Behaviour, families: list[Family]) -> None:
         self.families = families
         self._behaviour = behaviour
-        self._indexed: dict[int, int] = {}
-        self._by_glance: dict[int, list[tuple[State, Signature]]] = {}
+        self._searched: dict[tuple[int, ...], tuple[int, list[State]]] = {}
 
     def find(self, signature: Signature) -> State | None:
-        self._index(signature.size)
-        for state, member in self._by_glance.get(self._behaviour.at_a_glance(signature), ()):
+        for state in self._with_profile(_profile(signature)):
+            member = self.families[state.mode].at(state.counters)
             if member == signature or self._behaviour.of(member) == self._behaviour.of(signature):
                 return state
         return None
 
-    def _index(self, size: int) -> None:
-        for mode in range(self._indexed.get(size, 0), len(self.families)):
-            family = self.families[mode]
-            for counters in _compositions(size - sum(family.counts), len(family.sides)):
-                member = family.at(counters)
-                alike = self._by_glance.setdefault(self._behaviour.at_a_glance(member), [])
-                alike.append((State(mode, counters), member))
-        self._indexed[size] = len(self.families)
+    def _with_profile(self, profile: tuple[int, ...]) -> list[State]:
+        done, states = self._searched.get(profile, (0, []))
+        for mode, family in enumerate(self.families[done:], done):
+            spare = len(profile) - sum(family.counts)
+            if spare == 0 or (spare > 0 and family.sides):
+                for counts in _matching(family, profile, (), spare):
+                    counters = tuple(counts[side] - family.counts[side] for side in family.sides)
+                    states.append(State(mode, counters))
+        self._searched[profile] = len(self.families), states
+        return states
 
 
-def _compositions(total: int, parts: int) -> Iterator[tuple[int, ...]]:
-    if parts == 0:
-        if total == 0:
-            yield ()
+def _profile(signature: Signature) -> tuple[int, ...]:
+    """The number of legal gaps when one entry is left, two entries, and so on."""
+    threats, counts = signature
+    return tuple(
+        legal_gaps(threats, (*[0] * block, kept, *counts[block + 1 :]))
+        for block in reversed(range(len(counts)))
+        for kept in range(1, counts[block] + 1)
+    )
+
+
+def _matching(
+    family: Family, profile: tuple[int, ...], later: tuple[int, ...], spare: int
+) -> Iterator[tuple[int, ...]]:
+    """The family's counts that have this profile and end in `later`, with `spare` more entries
+    than the least in the blocks before those.
+    """
+    block = len(family.counts) - len(later) - 1
+    if block < 0:
+        if spare == 0:
+            yield later
         return
-    for first in range(total + 1):
-        for rest in _compositions(total - first, parts - 1):
-            yield first, *rest
+    least, before, size = family.counts[block], (0,) * block, sum(later)
+    for count in range(least + (spare if block in family.sides else 0) + 1):
+        counts = (count, *later)
+        if count and legal_gaps(family.threats, before + counts) != profile[size + count - 1]:
+            return
+        if count >= least:
+            yield from _matching(family, profile, counts, spare - (count - least))

@@ -12,7 +12,7 @@ from cmachine._models.behaviour import Atlas, Behaviour, Family
 from cmachine._models.chart import Chart, Patch, family_of
 from cmachine._models.model import Bound, Part, State, Sum
 from cmachine._models.regions import Region, Regions
-from cmachine._models.signature import Signature
+from cmachine._models.signature import Signature, legal_gaps
 from cmachine._models.symbolic import cases, peel
 
 # Samples lie this far inside a region, clear of what is special at its faces.
@@ -131,7 +131,7 @@ class _Proposal:
                 lower = family._replace(counts=_raised(family.counts, side, -1))
                 face = _raised((_INSIDE,) * len(family.sides), index, -_INSIDE)
                 row = [lower.at(_raised(face, index, step)) for step in range(3)]
-                gaps = [self._behaviour.legal_gaps(signature) for signature in row]
+                gaps = [legal_gaps(*signature) for signature in row]
                 if (
                     gaps[1] - gaps[0] != gaps[2] - gaps[1]
                     or self._modes.find(row[0]) is not None

@@ -57,18 +57,30 @@ def pop(signature: Signature) -> Signature:
 
 def push_parts(signature: Signature, cuts: bool) -> Iterator[tuple[int, Parts]]:
     """Like `pushes`, with each result in parts."""
-    threats, counts = signature
+    for gap, block, left, right in _legal_places(*signature):
+        yield gap, _push_legally(signature, block, left, right, cuts)
+
+
+@lru_cache(CACHE_SIZE)
+def legal_gaps(threats: Threats, counts: tuple[int, ...]) -> int:
+    """The number of legal pushes at any counts, zero included."""
+    levels = tuple(map(min, counts, caps(threats, len(counts))))
+    return sum(1 for _ in _legal_places(_meetable(threats, levels), counts))
+
+
+def _legal_places(threats: Threats, counts: tuple[int, ...]) -> Iterator[tuple[int, int, int, int]]:
+    """Each legal gap, with its block and that block's entries on the left and the right."""
     gap = 0
     for block, banned in enumerate(bans(threats, len(counts))):
-        count = counts[block] if block < len(counts) else 0
+        count, places = (counts[block],) * 2 if block < len(counts) else (0, 1)
         left = 0
-        while left < max(count, 1):
+        while left < places:
             for least_left, least_right in banned:
                 if least_left <= left <= count - least_right:
                     left = count - least_right
                     break
             else:
-                yield gap + left, _push_legally(signature, block, left, count - left, cuts)
+                yield gap + left, block, left, count - left
             left += 1
         gap += count
 
