@@ -1,0 +1,50 @@
+"""The results that a report gathers, before they are set as a page."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from cmachine._analysis.counting import Count
+from cmachine._analysis.equations import Equations
+from cmachine._analysis.info import Info
+from cmachine._analysis.solution import Solution
+from cmachine._patterns.basis import Basis
+from cmachine.series import Asymptotics, Guess
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Stands for a part that did not finish, or (unless `applies`) that the class does not have."""
+
+    reason: str
+    applies: bool
+
+
+class Figure(NamedTuple):
+    """In the caption, whatever stands between backticks is a formula."""
+
+    caption: str
+    svg: bytes
+
+
+@dataclass
+class Dossier:
+    """None marks a part that is not needed. `constants` are a closed form's amplitude and poles."""
+
+    basis: Basis
+    info: Info | Gap
+    equations: Equations | Gap
+    counts: Count | Gap
+    solution: Solution | Gap
+    constants: tuple[str | None, tuple[str, ...]] | Gap | None = None
+    asymptotics: Asymptotics | Gap | None = None
+    guess: Guess | Gap | None = None
+    figures: dict[str, Figure | Gap] = field(default_factory=dict)
+
+    def growth_rate(self) -> tuple[float, str] | None:
+        """The best value that there is, and whether it is proved or estimated."""
+        solution, estimate = self.solution, self.asymptotics
+        if isinstance(solution, Solution) and solution.proved and solution.growth_rate:
+            return float(solution.growth_rate.decimal.removesuffix("...")), "proved"
+        if isinstance(estimate, Asymptotics) and estimate.reliable and estimate.growth_rate:
+            return float(estimate.growth_rate), "estimated"
+        return None

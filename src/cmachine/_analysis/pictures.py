@@ -1,0 +1,180 @@
+"""Each picture with its caption, made from finished results. `draw` and `report` supply those."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from cmachine._analysis.equations import Equations
+from cmachine._analysis.info import Info
+from cmachine._analysis.picture import Picture
+from cmachine._analysis.solution import Solution
+from cmachine._analysis.trace import Trace
+from cmachine._patterns.basis import Basis, spell_class
+from cmachine._patterns.permutation import Perm, spell
+from cmachine._render.pictures import plots
+from cmachine._render.pictures.automaton import as_dot, automaton_of
+from cmachine._render.pictures.canvas import export
+from cmachine._render.pictures.diagram import as_tikz, automaton_figure
+from cmachine._render.pictures.layout import lay_out
+from cmachine._render.pictures.pegs import pegs_figure
+from cmachine._render.pictures.permutations import (
+    heatmap_figure,
+    permutation_figure,
+    sequence_figure,
+)
+from cmachine._runtime.budget import Budget
+from cmachine._runtime.errors import InputError
+from cmachine.series._asymptotics.result import Asymptotics
+from cmachine.series._asymptotics.text import provenance
+
+LONGEST_SEQUENCE = 20
+_MOST_PAIRED_MODES = 4
+_MOST_MODES_LAID_OUT = 14
+_MOST_MODES = 500
+_LONGEST_SPELLED = 30
+
+
+def automaton(found: Equations, budget: Budget) -> Picture:
+    """In the paper's form if that can be laid out, else with a state for each mode."""
+    model = found._candidate.model
+    modes = len(model.modes)
+    size = (
+        f"the machine's automaton has {modes:,} modes and {len(model.pushes + model.pops):,} moves"
+    )
+    if modes > _MOST_MODES:
+        raise InputError(f"{size}, too many to draw; `equations` lists them")
+    layout = None
+    for paired, most in ((True, _MOST_PAIRED_MODES), (False, _MOST_MODES_LAID_OUT)):
+        graph = automaton_of(model, paired=paired)
+        if modes <= most and (layout := lay_out(graph, budget)):
+            break
+    caption = f"{_machine(found.basis, found.container, found.symmetry)}. "
+    caption += "`E` is the empty container. " + (
+        "A pop is allowed in the states marked `p`, and not in those marked `n`."
+        if graph.paired
+        else "A bypass keeps the state, and no pop may follow a push."
+    )
+    if any(graph.counters):
+        caption += " Arrows give the new counters in terms of the old."
+    elif model.dimension:
+        caption += " The container holds `a` entries."
+    if model.has_cuts:
+        caption += " Parts after 'then' wait on a stack: on reaching `E`, the top one resumes."
+
+    def refuse() -> bytes:
+        raise InputError(f"{size}, too many to draw clearly; ask for DOT, which Graphviz lays out")
+
+    renderers = dict.fromkeys(("svg", "png", "pdf", "tikz"), refuse)
+    if layout:
+        renderers = _exports(partial(automaton_figure, layout))
+        renderers["tikz"] = lambda: as_tikz(layout).encode()
+    return Picture("automaton", caption, {**renderers, "dot": lambda: as_dot(graph).encode()})
+
+
+def pegs(info: Info) -> Picture:
+    """Of the first container that has pegs; for a class without a machine, of the class."""
+    structures = [s for s in info.containers or [info.structure] if s.type != "other"]
+    if not structures:
+        grows = spell_class(info.container if info.container is not None else info.basis)
+        raise InputError(f"{grows} grows exponentially or faster, so it has no peg diagram")
+    structure = next((s for s in structures if s.pegs), None)
+    if structure is None or not structure.pegs:
+        raise InputError(f"{spell_class(structures[0].basis)} has too many pegs to draw, or none")
+    role = "The container" if info.machine else "The class"
+    caption = (
+        f"{role} {spell_class(structure.basis)}. Its members are what can be drawn on "
+        f"{'one of the diagrams' if len(structure.pegs) > 1 else 'the diagram'}, with any number "
+        "of entries on a stroke and at most one on a dot."
+    )
+    return Picture("pegs", caption, _exports(partial(pegs_figure, structure.pegs)))
+
+
+def permutation(basis: Basis, perm: Perm, occurrence: Sequence[int] = ()) -> Picture:
+    if not perm:
+        raise InputError("the empty permutation has nothing to plot")
+    relation = "not in" if occurrence else "in"
+    caption = f"{_name(perm)}, which is {relation} {spell_class(basis)}."
+    return Picture("permutation", caption, _exports(partial(permutation_figure, perm, occurrence)))
+
+
+def sequence(trace: Trace) -> Picture:
+    if trace.container is None:
+        raise InputError(str(trace).splitlines()[0])
+    if not 0 < len(trace.permutation) <= LONGEST_SEQUENCE:
+        raise InputError(
+            f"frames are drawn for lengths 1 to {LONGEST_SEQUENCE}; `trace` lists the steps for any"
+        )
+    image = (
+        ""
+        if trace.symmetry == "identity"
+        else f", the {trace.symmetry} of {spell(trace.permutation)}"
+    )
+    caption = (
+        f"The {spell_class(trace.container)}-machine generates {spell(trace.generated or ())}"
+        f"{image}. Each frame has the output on the left, the container shaded, and the input on "
+        "the right."
+    )
+    return Picture("sequence", caption, _exports(partial(sequence_figure, trace)))
+
+
+def heatmap(basis: Basis, members: Sequence[Perm]) -> Picture:
+    n = len(members[0])
+    counts = np.zeros((n, n))
+    for member in members:
+        counts[np.array(member) - 1, np.arange(n)] += 1
+    caption = (
+        f"Where the entries of {len(members):,} uniformly random members of {spell_class(basis)} "
+        f"of length {n} lie."
+    )
+    return Picture("heatmap", caption, _exports(partial(heatmap_figure, counts / len(members))))
+
+
+def ratios(basis: Basis, terms: Sequence[int], limit: tuple[float, str] | None) -> Picture:
+    if len(terms) < 3 or not terms[-1]:
+        why = "is finite" if not terms[-1] else "needs more terms"
+        raise InputError(f"{spell_class(basis)} {why}, so there is no ratio plot")
+    caption = (
+        f"Ratios of successive counts of {spell_class(basis)}, up to `n = {len(terms) - 1}`. "
+        "They tend to the growth rate, along a line if the counts carry a power of `n`."
+    )
+    return Picture("ratios", caption, _exports(partial(plots.ratios_figure, terms, limit)))
+
+
+def singularities(basis: Basis, result: Asymptotics) -> Picture:
+    if not result.zeros:
+        raise InputError(f"there are no singularities to draw: {result.doubts[0]}")
+    caption = (
+        f"Singularities of the generating function of {spell_class(basis)}, estimated from "
+        f"{provenance(result)}."
+    )
+    if result.singularities:
+        caption += " The dashed circle passes through the nearest."
+    if result.doubts:
+        caption += f" The estimate is unreliable: {result.doubts[0]}."
+    return Picture("singularities", caption, _exports(partial(plots.singularities_figure, result)))
+
+
+def poles(solution: Solution, places: Sequence[str]) -> Picture:
+    name = spell_class(solution.basis)
+    if not places:
+        raise InputError(f"`solve` has no closed form with certified poles for {name}")
+    caption = f"The first {len(places)} positive poles of the generating function of {name}."
+    figure = partial(plots.poles_figure, [float(place) for place in places])
+    return Picture("poles", caption, _exports(figure))
+
+
+def _exports(draw: Callable[[], Figure]) -> dict[str, Callable[[], bytes]]:
+    return {form: partial(export, draw, form) for form in ("svg", "png", "pdf")}
+
+
+def _machine(basis: Basis, container: Basis, symmetry: str) -> str:
+    image = "" if symmetry == "identity" else f"the {symmetry} of "
+    return f"The {spell_class(container)}-machine, which generates {image}{spell_class(basis)}"
+
+
+def _name(perm: Perm) -> str:
+    if len(perm) > _LONGEST_SPELLED:
+        return f"A permutation of length {len(perm):,}"
+    return f"The permutation {spell(perm)}"

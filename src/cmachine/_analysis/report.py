@@ -1,0 +1,155 @@
+"""Everything that can be learned of a class in a given time, as one page.
+
+Each part gets a share of the time that is left, so a part that runs over takes nothing from those
+before it and leaves something for those after it.
+"""
+
+import html
+import math
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from cmachine._analysis import drawing, pictures
+from cmachine._analysis.dossier import Dossier, Figure, Gap
+from cmachine._analysis.equations import equations
+from cmachine._analysis.info import info
+from cmachine._analysis.picture import Picture
+from cmachine._analysis.reach import count_within, quietly
+from cmachine._analysis.solving import solve
+from cmachine._patterns.basis import Basis, spell_class
+from cmachine._runtime.budget import Budget
+from cmachine._runtime.errors import InputError, Interrupted, LimitReached
+from cmachine._runtime.files import write_atomically
+from cmachine.series import asymptotics, guess
+
+Result = TypeVar("Result")
+
+SECONDS = 60
+_TERMS = 200
+# Writing the page, and a picture once it is begun, cannot be cut short.
+_SECONDS_IN_RESERVE = 1.0
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """A self-contained page on Av(`basis`). `unfinished` names the parts that ran out of time."""
+
+    basis: Basis
+    html: str = field(compare=False)
+    unfinished: tuple[str, ...]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the page to a file, whole or not at all."""
+        write_atomically(path, self.html)
+
+    def __repr__(self) -> str:
+        return f"<Report on {spell_class(self.basis)}>"
+
+    def _repr_html_(self) -> str:
+        """In a frame, which keeps the page's style apart from the notebook's."""
+        style = "width: 100%; height: 40em; border: 0"
+        return f'<iframe sandbox style="{style}" srcdoc="{html.escape(self.html)}"></iframe>'
+
+
+class _Gatherer:
+    """Runs the parts, and turns each that does not apply or finish into a `Gap`."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget.within(SECONDS) if math.isinf(budget.seconds_left) else budget
+        self.unfinished: list[str] = []
+        self.interrupted = False
+
+    def part(self, name: str, share: float, work: Callable[[Budget], Result]) -> Result | Gap:
+        seconds = share * (self._budget.seconds_left - _SECONDS_IN_RESERVE)
+        partial, why = (
+            None,
+            "the report was interrupted" if self.interrupted else "no time was left",
+        )
+        try:
+            if seconds > 0 and not self.interrupted:
+                self._budget.show_progress(f"report: {name}", 0)
+                return work(quietly(self._budget, seconds))
+        except InputError as refusal:
+            return Gap(str(refusal), applies=False)
+        except LimitReached as stop:
+            partial, why = stop.partial, str(stop)
+        except KeyboardInterrupt as stop:
+            self.interrupted = True
+            partial, why = getattr(stop, "partial", None), "the report was interrupted"
+        self.unfinished.append(name)
+        return partial or Gap(why, applies=True)
+
+    def figure(self, name: str, make: Callable[[Budget], Picture]) -> Figure | Gap:
+        def work(budget: Budget) -> Figure:
+            try:
+                picture = make(budget)
+            except (LimitReached, Interrupted) as stop:
+                stop.partial = None
+                raise
+            return Figure(picture._caption, picture.render("svg"))
+
+        return self.part(f"picture '{name}'", 0.5, work)
+
+
+def report(basis: Basis, *, budget: Budget) -> Report:
+    """The page, in the budget's time or else in a minute. On Ctrl-C it is the `partial`."""
+    from cmachine._render.report.page import as_html
+
+    gather = _Gatherer(budget)
+    dossier = _results(basis, gather)
+    _add_figures(dossier, gather)
+    finished = Report(basis, as_html(dossier, gather.unfinished), tuple(gather.unfinished))
+    if gather.interrupted:
+        raise Interrupted(finished)
+    return finished
+
+
+def _results(basis: Basis, gather: _Gatherer) -> Dossier:
+    structure = gather.part("structure", 0.1, lambda b: info(basis, seconds=3, budget=b))
+    system = gather.part("equations", 0.25, lambda b: equations(basis, budget=b))
+    counts = gather.part("terms", 0.3, lambda b: count_within(basis, _TERMS, b))
+    solution = gather.part("solution", 0.4, lambda b: solve(basis, budget=b))
+    dossier = Dossier(basis, structure, system, counts, solution)
+    if not isinstance(solution, Gap) and solution.kind == "closed-form":
+        dossier.constants = gather.part(
+            "poles",
+            0.3,
+            lambda b: (solution.amplitude(budget=b), solution.poles(drawing.POLES, 20, budget=b)),
+        )
+    if isinstance(counts, Gap):
+        dossier.asymptotics = dossier.guess = Gap("there are no terms", applies=True)
+        return dossier
+    if not counts.terms[-1]:
+        dossier.asymptotics = Gap("the class is finite", applies=False)
+    else:
+        dossier.asymptotics = gather.part(
+            "asymptotics", 0.4, lambda b: asymptotics(counts.terms, digits=drawing.DIGITS, budget=b)
+        )
+    if isinstance(solution, Gap) or not (solution.polynomial and solution.proved):
+        dossier.guess = gather.part("guess", 0.35, lambda b: guess(counts.terms, budget=b))
+    return dossier
+
+
+def _add_figures(dossier: Dossier, gather: _Gatherer) -> None:
+    """Those that need no more work come first."""
+    basis, counts, estimate = dossier.basis, dossier.counts, dossier.asymptotics
+    structure, solution, constants = dossier.info, dossier.solution, dossier.constants
+    makers: dict[str, Callable[[Budget], Picture]] = {}
+    if not isinstance(system := dossier.equations, Gap):
+        makers["automaton"] = lambda b: pictures.automaton(system, b)
+    if not isinstance(structure, Gap):
+        makers["pegs"] = lambda _: pictures.pegs(structure)
+    if isinstance(constants, tuple) and constants[1] and not isinstance(solution, Gap):
+        makers["poles"] = lambda _: pictures.poles(solution, constants[1])
+    if not isinstance(counts, Gap) and counts.terms[-1]:
+        makers["ratios"] = lambda _: pictures.ratios(basis, counts.terms, dossier.growth_rate())
+    if estimate and not isinstance(estimate, Gap):
+        makers["singularities"] = lambda _: pictures.singularities(basis, estimate)
+    if isinstance(structure, Gap) or structure.machine:
+        makers["sequence"] = lambda b: drawing.draw(basis, "sequence", budget=b)
+    makers["permutation"] = lambda b: drawing.draw(basis, "permutation", budget=b)
+    makers["heatmap"] = lambda b: drawing.draw(basis, "heatmap", budget=b)
+    for name, make in makers.items():
+        dossier.figures[name] = gather.figure(name, make)

@@ -1,0 +1,44 @@
+"""`cmachine report`."""
+
+import sys
+from typing import TYPE_CHECKING
+
+import click
+
+from cmachine._analysis.av import Av
+from cmachine._cli.options import budget_options, class_options, output_options
+from cmachine._cli.output import Output
+from cmachine._runtime.budget import Budget
+from cmachine._runtime.errors import InputError, Interrupted
+
+if TYPE_CHECKING:
+    from cmachine._analysis.report import Report
+
+
+@click.command("report")
+@class_options
+@output_options
+@budget_options
+def command(av: Av, output: Output, budget: Budget) -> None:
+    """Write one web page with all that is found about a class.
+
+    The page needs no network. It takes at most --max-seconds, by default a minute; a part that does
+    not finish in its share of that says so, and the rest stands.
+    """
+    if not output.path and (output.json or sys.stdout.isatty()):
+        raise InputError("give -o FILE.html for the page")
+    try:
+        _write(av.report(budget=budget), output, budget)
+    except Interrupted as stop:
+        _write(stop.partial, output, budget)
+        raise
+
+
+def _write(report: "Report", output: Output, budget: Budget) -> None:
+    output.write(report.html)
+    if output.json:
+        facts = {"basis": report.basis, "file": output.path, "unfinished": report.unfinished}
+        Output(None, True, output.display).object(facts)
+    elif output.path:
+        missing = f"; not finished: {', '.join(report.unfinished)}" * bool(report.unfinished)
+        budget.note(f"wrote {output.path}{missing}")

@@ -1,0 +1,1 @@
+"""Pictures, drawn with Matplotlib. They are given finished results and compute nothing."""

@@ -1,0 +1,86 @@
+"""A laid-out automaton, drawn by Matplotlib or written as TikZ. Both give the same picture."""
+
+import cmath
+import math
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, PathPatch, Polygon
+from matplotlib.path import Path
+
+from cmachine._render.pictures.automaton import state_lines
+from cmachine._render.pictures.canvas import INK, SMALL, sheet
+from cmachine._render.pictures.layout import LEADING, START_ARROW, Layout, Points, trace_curve
+
+_HEAD = np.array([0, -6 + 2.2j, -4.6, -6 - 2.2j])
+
+
+def automaton_figure(layout: Layout) -> Figure:
+    curves = [_start(layout), *layout.curves]
+    corners = np.add.outer(layout.centres, layout.radius * np.array([1 + 1j, -1 - 1j])).ravel()
+    ink = np.concatenate(
+        [corners, *map(trace_curve, curves), *(label.points() for label in layout.labels)]
+    )
+    figure, axes = sheet(
+        ink.real.min() - 2, ink.imag.min() - 2, ink.real.max() + 2, ink.imag.max() + 2
+    )
+    for curve in curves:
+        way = (curve[3] - curve[2]) / abs(curve[3] - curve[2])
+        shaft = _pairs(curve - [0, 0, 0, 4 * way])
+        path = Path(shaft, [Path.MOVETO, *[Path.CURVE4] * 3])
+        axes.add_patch(PathPatch(path, fill=False, color=INK, lw=0.6))
+        axes.add_patch(Polygon(_pairs(curve[3] + way * _HEAD), color=INK, lw=0))
+
+    def write(text: str, baseline: complex, turn: complex, size: float) -> None:
+        angle = math.degrees(cmath.phase(turn))
+        place = {"ha": "center", "va": "baseline", "rotation": angle, "rotation_mode": "anchor"}
+        axes.text(baseline.real, baseline.imag, text, place, size=size, color=INK)
+
+    for state, centre in enumerate(layout.centres):
+        for radius in (layout.radius, layout.radius - 2.2)[: 1 + (state == 0)]:
+            axes.add_patch(Circle((centre.real, centre.imag), radius, fill=False, ec=INK, lw=0.6))
+        name, *counters = state_lines(layout.automaton, state)
+        write(name, centre + (3j if counters else -3.2j), 1, 10)
+        for line in counters:
+            write(line, centre - 9j, 1, SMALL)
+    for label in layout.labels:
+        for row, line in enumerate(label.lines):
+            drop = label.height / 2 - LEADING * (row + 0.72)
+            write(line, label.centre + 1j * label.turn * drop, label.turn, SMALL)
+    return figure
+
+
+def as_tikz(layout: Layout) -> str:
+    """A whole document. Its `tikzpicture` needs no library, and can be pasted into a paper."""
+    size = f"minimum size={2 * layout.radius:.1f}bp"
+    lines = [
+        r"\documentclass[tikz, border=4pt]{standalone}",
+        r"\begin{document}",
+        r"\begin{tikzpicture}[x=1bp, y=1bp, >=stealth, line width=0.6pt,",
+        rf"  mode/.style={{draw, circle, inner sep=0, align=center, {size}}},",
+        r"  move/.style={inner sep=0, align=center, font=\fontsize{8}{10.5}\selectfont}]",
+    ]
+    for state, centre in enumerate(layout.centres):
+        name, *counters = state_lines(layout.automaton, state)
+        text = name + "".join(rf"\\[-2pt]\fontsize{{8}}{{8}}\selectfont {c}" for c in counters)
+        style = "mode, double, double distance=1.2pt" if state == 0 else "mode"
+        lines.append(rf"  \node[{style}] at {_point(centre)} {{{text}}};")
+    for curve in (_start(layout), *layout.curves):
+        first, out, back, last = map(_point, curve)
+        lines.append(rf"  \draw[->] {first} .. controls {out} and {back} .. {last};")
+    for label in layout.labels:
+        angle, text = math.degrees(cmath.phase(label.turn)), r"\\".join(label.lines)
+        lines.append(rf"  \node[move, rotate={angle:.0f}] at {_point(label.centre)} {{{text}}};")
+    return "\n".join([*lines, r"\end{tikzpicture}", r"\end{document}", ""])
+
+
+def _start(layout: Layout) -> Points:
+    return np.asarray(layout.centres[0] - layout.radius - np.linspace(START_ARROW, 0, 4) + 0j)
+
+
+def _pairs(points: Points) -> list[tuple[float, float]]:
+    return [(point.real, point.imag) for point in points]
+
+
+def _point(point: complex) -> str:
+    return f"({point.real:.1f}, {point.imag:.1f})"

@@ -1,0 +1,133 @@
+"""Permutations: one plotted, one generated frame by frame, and many as a heat map."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import PowerNorm
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+from cmachine._analysis.trace import Trace
+from cmachine._patterns.permutation import Perm, left_to_right_maxima
+from cmachine._render.pictures.canvas import BLUE, FAINT, GREY, INK, RED, SMALL, chart, sheet
+
+_LONGEST_WITH_A_GRID = 20
+_SHADE = "#e4eef9"
+
+
+def permutation_figure(perm: Perm, occurrence: Sequence[int] = ()) -> Figure:
+    """The plot, with its left-to-right maxima, and a box round the entries at some positions."""
+    n = len(perm)
+    figure, axes = chart(3.6, 3.85)
+    size = min(6.0, 1 + 110 / n)
+    maxima = [(index + 1, perm[index]) for index in left_to_right_maxima(perm)]
+    heights = [value for _, value in maxima]
+    others = sorted(set(enumerate(perm, 1)) - set(maxima))
+    corners = [position for position, _ in maxima]
+    axes.step([*corners, n + 0.5], [*heights, n], where="post", color=RED, lw=0.5)
+    _dots(axes, maxima, "D", size * 0.85, RED, label="left-to-right maximum")
+    _dots(axes, others, "o", size, INK)
+    boxed = [(position, perm[position - 1]) for position in occurrence]
+    _dots(axes, boxed, "s", size + 5, BLUE, mfc="none", label="forbidden pattern")
+    margin = max(0.5, n / 60)
+    axes.set(xlim=(1 - margin, n + margin), ylim=(1 - margin, n + margin))
+    _positions_and_values(axes, n)
+    if n <= _LONGEST_WITH_A_GRID:
+        axes.grid(color=FAINT, lw=0.4)
+        axes.set_axisbelow(True)
+    figure.legend(loc="outside upper center", ncols=2, handletextpad=0.2)
+    return figure
+
+
+def heatmap_figure(shares: NDArray[np.float64]) -> Figure:
+    """`shares[value - 1, position - 1]`, on a square-root scale that keeps rare entries visible."""
+    n = len(shares)
+    figure, axes = chart(4.4, 3.6)
+    # The corners are often far more likely than all the rest, and would wash it out.
+    top = float(np.quantile(shares[shares > 0], 0.99, method="higher"))
+    image = axes.imshow(
+        shares,
+        origin="lower",
+        extent=(0.5, n + 0.5, 0.5, n + 0.5),
+        cmap="bone_r",
+        norm=PowerNorm(0.5, 0, top),
+        interpolation="none",
+    )
+    _positions_and_values(axes, n)
+    figure.colorbar(
+        image,
+        cax=axes.inset_axes((1.04, 0, 0.045, 1)),
+        label="share of the members",
+        extend="max" if shares.max() > top else "neither",
+        ticks=MaxNLocator(4),
+    )
+    return figure
+
+
+def sequence_figure(trace: Trace) -> Figure:
+    """Each frame plots the output, the container and the input side by side, at their values."""
+    n = len(trace.permutation)
+    frames: list[tuple[str, Sequence[int], Sequence[int], int]] = [("start", (), (), 0)]
+    for number, (operation, contents, output) in enumerate(trace.steps(), 1):
+        moved = output[-1] if operation.gap is None else contents[operation.gap]
+        frames.append((f"{number}. {operation.op} {moved}", contents, output, moved))
+    cell = max(9.5, 60 / n) if n < 10 else 10.5
+    side = cell * n
+    across, down = side + 14, side + 36
+    rows = math.ceil(len(frames) / max(3, int(490 // across)))
+    columns = math.ceil(len(frames) / rows)
+    figure, axes = sheet(-2, -rows * down, columns * across - 12, 0)
+    kinds: dict[str, list[tuple[float, float]]] = {"output": [], "container": [], "input": []}
+    rings = []
+    for index, (title, contents, output, moved) in enumerate(frames):
+        left, bottom = index % columns * across, -(index // columns + 1) * down + 20
+        held = Rectangle((left + cell * len(output), bottom), cell * len(contents), side)
+        held.set(facecolor=_SHADE, edgecolor=BLUE, linewidth=0.5)
+        axes.add_patch(held)
+        axes.add_patch(Rectangle((left, bottom), side, side, fill=False, color=GREY, lw=0.5))
+        axes.text(left + side / 2, bottom + side + 4, title, ha="center", size=SMALL)
+        waiting = range(len(output) + len(contents) + 1, n + 1)
+        parts = zip(kinds, (output, contents, waiting), (INK, BLUE, GREY), strict=True)
+        entries = [(kind, value, colour) for kind, values, colour in parts for value in values]
+        for place, (kind, value, colour) in enumerate(entries):
+            point = (left + cell * (place + 0.5), bottom + cell * (value - 0.5))
+            kinds[kind].append(point)
+            rings += [point] * (value == moved)
+            axes.text(point[0], bottom - 8, str(value), ha="center", size=7, color=colour)
+    _dots(axes, kinds["output"], "o", 4, INK, label="output")
+    _dots(axes, kinds["container"], "s", 3.6, BLUE, label="container")
+    _dots(axes, kinds["input"], "o", 4, GREY, mfc="white", label="input")
+    _dots(axes, rings, "o", 8, RED, mfc="none", label="just moved")
+    axes.legend(
+        loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, handletextpad=0.2, borderpad=0
+    )
+    return figure
+
+
+def _dots(
+    axes: Axes,
+    points: Sequence[tuple[float, float]],
+    marker: str,
+    size: float,
+    colour: str,
+    *,
+    mfc: str | None = None,
+    label: str | None = None,
+) -> None:
+    if points:
+        xs, ys = zip(*points, strict=True)
+        axes.plot(xs, ys, marker, ms=size, color=colour, mfc=mfc or colour, label=label)
+
+
+def _positions_and_values(axes: Axes, n: int) -> None:
+    axes.set(xlabel="position", ylabel="value", aspect="equal")
+    for axis in (axes.xaxis, axes.yaxis):
+        if n <= _LONGEST_WITH_A_GRID:
+            axis.set_ticks(range(1, n + 1))
+        else:
+            axis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    axes.tick_params(labelsize=7.5 if 14 < n <= _LONGEST_WITH_A_GRID else 9)

@@ -1,0 +1,1 @@
+"""The report: one HTML page with no scripts and no links to other files."""
