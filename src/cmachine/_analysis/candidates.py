@@ -12,7 +12,8 @@ from cmachine._patterns.basis import Basis, spell_class
 from cmachine._patterns.growth import growth_type
 from cmachine._runtime.budget import Budget
 
-_MOST_STATES = 200_000
+_MOST_MEMBERS = 8_000_000
+_MOST_STATES = 100_000
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,10 @@ def candidates(
 
 
 def _finite_model(container: Basis, budget: Budget) -> CounterModel | None:
-    graph = explore(container, None, cuts=False, budget=budget, most_states=_MOST_STATES)
+    from cmachine._models.finite import graph_of_members
+
+    graph = graph_of_members(container, _MOST_MEMBERS, budget)
+    graph = graph or explore(container, None, cuts=False, budget=budget, most_states=_MOST_STATES)
     return None if graph.reach is not None else _as_model(graph)
 
 

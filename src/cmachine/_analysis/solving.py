@@ -27,6 +27,7 @@ Result = TypeVar("Result")
 
 _DEFAULT_SECONDS = 60
 _TERMS_CHECKED = 12  # beyond those that single out the branch
+_TERMS_COUNTED_DIRECTLY = 10
 _TERMS_SHOWN = 6
 # Work of this size ends in milliseconds, so it is not worth a process that can be killed.
 _FEW_RULES = 24
@@ -143,7 +144,7 @@ def _attempt(basis: Basis, candidate: Candidate, budget: Budget) -> Iterator[Can
     if model.dimension <= 1:
         small = len(model.pushes) + len(model.pops) <= _FEW_RULES
         if derived := _run(small, derive_polynomial, model, budget=budget):
-            branch, checked = _checked_branch(basis, derived.curve, budget)
+            branch, checked = _checked_branch(basis, candidate, derived.curve, budget)
             yield _Answer(branch, (*derived.steps, checked), derived.form)
         return
     from cmachine._equations.closed import solve_closed
@@ -159,15 +160,22 @@ def _run(small: bool, function: Callable[..., Result], *arguments: Any, budget: 
 
 
 def _counts(basis: Basis, n: int, budget: Budget, method: str = "states") -> list[int]:
-    """Counts that owe nothing to a counter model or its equations."""
+    """Counts that owe nothing to the model or its equations."""
     from cmachine._analysis.counting import count
 
     return list(count(basis, n, method=method, budget=budget).terms)
 
 
-def _checked_branch(basis: Basis, curve: Curve, budget: Budget) -> tuple[Branch, Step]:
+def _checked_branch(
+    basis: Basis, candidate: Candidate, curve: Curve, budget: Budget
+) -> tuple[Branch, Step]:
     branch = single_out(curve, lambda n: _counts(basis, n, budget))
-    counts = _counts(basis, len(branch.initial) + _TERMS_CHECKED, budget)
+    model = candidate.model
+    if model.dimension == 0 and not model.has_cuts and len(model.modes) > MOST_MODES_TO_READ:
+        # Finding the states of a large finite container again would take longer than all else.
+        counts = _counts(basis, _TERMS_COUNTED_DIRECTLY, budget, "direct")
+    else:
+        counts = _counts(basis, len(branch.initial) + _TERMS_CHECKED, budget)
     shown = Branch(curve, tuple(counts[: max(len(branch.initial), _TERMS_SHOWN)]))
     return shown, _check(basis, branch, counts, budget)
 
@@ -179,7 +187,7 @@ def _check(basis: Basis, series: Branch | ClosedForm, counts: list[int], budget:
             f"the generating function derived for {spell_class(basis)} disagrees with the counts; "
             "this is a bug in cmachine"
         )
-    return Step(f"Check. The answer expands to the counts of the machine's states up to `a({n})`.")
+    return Step(f"Check. Up to `a({n})`, the answer expands to counts made independently.")
 
 
 def _finite_class(basis: Basis, budget: Budget) -> _Answer:

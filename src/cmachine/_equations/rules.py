@@ -3,6 +3,7 @@
 Counters are shown raised by an equal share of their mode's base, so that they count entries.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -63,13 +64,14 @@ def _transitions(
     for flag, allowed in (("F", []), ("T", pops)) if index else (("T", []),):
         for case in _cases(model, index, pushes + allowed):
 
-            def moves(rules: list[Rule], after: str, case: _Case = case) -> Iterator[Choice]:
+            def moves(rules: list[Rule], after: str, case: Case = case) -> Iterator[Choice]:
                 for rule, parts, span in case.moves(rules):
                     target, counters = parts[0] if parts else (model.modes[0].name, [])
-                    yield Choice((*_times(rule), write_state(target, [*counters, after])), span)
+                    choice = Choice((write_state(target, [*counters, after]),), span)
+                    yield from [choice] * rule.multiplicity
 
             bypass = Choice((write_state(name, [*case.counters, "T"]),))
-            choices = (*moves(pushes, "F"), bypass, *moves(allowed, "T"))
+            choices = _gathered([*moves(pushes, "F"), bypass, *moves(allowed, "T")])
             source = write_state(name, [*case.counters, flag])
             yield RuleLine(source, choices, case.conditions, False)
 
@@ -91,16 +93,20 @@ def _productions(
         choices.append(Choice(("bypass", write_state(name if index else "F", case.counters))))
         for rule, ((first, counters), *later), span in case.moves(pushes):
             words = (write_state(f"{first}_n", counters), *(write_state(*part) for part in later))
-            choices.append(Choice((*_times(rule), "push", *words, *again), span))
+            choices += [Choice(("push", *words, *again), span)] * rule.multiplicity
         source = write_state(f"{name}_n", case.counters) if index else "F"
-        yield RuleLine(source, tuple(choices), case.conditions, True)
+        yield RuleLine(source, _gathered(choices), case.conditions, True)
 
 
-def _times(rule: Rule) -> tuple[str, ...]:
-    return (str(rule.multiplicity),) if rule.multiplicity > 1 else ()
+def _gathered(choices: list[Choice]) -> tuple[Choice, ...]:
+    """Equal choices once, with their number in front."""
+    return tuple(
+        choice._replace(words=(str(count), *choice.words)) if count > 1 else choice
+        for choice, count in Counter(choices).items()
+    )
 
 
-class _Case:
+class Case:
     """The states of a mode within a box, which each guard admits wholly or not at all."""
 
     def __init__(self, model: CounterModel, index: int, box: Box) -> None:
@@ -127,11 +133,12 @@ class _Case:
                     if total.split > 0 and not total.counters
                 )
                 end = self._write(Sum(start - rule.split.margin, (rule.split.counter,)), 0, 0)
-                span = f"{start} <= j <= {end}"
+                span = "" if end == str(start) else f"{start} <= j <= {end}"
             parts = []
             for part in rule.parts:
                 mode = self._modes[part.mode]
-                counters = [self._write(total, least_value(mode), start) for total in part.counters]
+                totals = [total if span else total._replace(split=0) for total in part.counters]
+                counters = [self._write(total, least_value(mode), start) for total in totals]
                 parts.append((mode.name, counters))
             yield rule, parts, span
 
@@ -147,13 +154,13 @@ class _Case:
         return write_shifted(names, shift)
 
 
-def _cases(model: CounterModel, index: int, rules: list[Rule]) -> Iterator[_Case]:
+def _cases(model: CounterModel, index: int, rules: list[Rule]) -> Iterator[Case]:
     stack = [(Bound(0, False),) * model.modes[index].counters]
     while stack:
         box = stack.pop()
         place = next((place for rule in rules for place in _undecided(rule.guard, box)), None)
         if place is None:
-            yield _Case(model, index, box)
+            yield Case(model, index, box)
             continue
         low = box[place].low
         for bound in (Bound(low + 1, False), Bound(low, True)):
@@ -169,3 +176,6 @@ def _undecided(guard: Box, box: Box) -> list[int]:
         elif not mine.admits(given.low):
             return []
     return places
+
+
+_Case = Case

@@ -1,6 +1,7 @@
 """Polynomials and their quotients as formulas, in the syntax that `answer.py` describes."""
 
 from collections.abc import Iterable, Sequence
+from math import prod
 from typing import Any
 
 from cmachine._runtime.digits import to_decimal
@@ -37,12 +38,15 @@ def spell_polynomial(polynomial: Polynomial, names: Sequence[str] | None = None)
     '1 - x - 2*a + 2*x*a'
     """
     names = names or polynomial.context().names()
+    terms = _ascending(polynomial)
+    if terms and any(terms[0][0]):  # without a constant term, any term may come first
+        terms.insert(0, terms.pop(next((i for i, term in enumerate(terms) if term[1] > 0), 0)))
     return spell_sum(
         spell_product(
             int(number),
             [spell_power(name, power) for name, power in zip(names, key, strict=True) if power],
         )
-        for key, number in _ascending(polynomial)
+        for key, number in terms
     )
 
 
@@ -61,9 +65,12 @@ def spell_factors(
     if sum(len(factor) for factor, _ in several) > len(rest) + 1:
         several = [(rest, 1)]
     spelled = [spell_power(spell_polynomial(factor, names), power) for factor, power in single]
-    for factor, power in several:
-        sign = 1 if _ascending(factor)[0][1] > 0 else -1
-        number *= sign**power
+    signs = [1 if _ascending(factor)[0][1] > 0 else -1 for factor, _ in several]
+    number *= prod(sign**power for sign, (_, power) in zip(signs, several, strict=True))
+    for sign, (factor, power) in zip(signs, several, strict=True):
+        free = any(_ascending(factor)[0][0]) and min(factor.coeffs()) < 0 < max(factor.coeffs())
+        if number < 0 and power % 2 and free:
+            number, sign = -number, -sign
         spelled.append(spell_power(f"({spell_polynomial(sign * factor, names)})", power))
     return int(number), spelled
 

@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import chain, combinations, groupby
 
 from cmachine._equations.expression import Expression, Product, Value, generic, rank
-from cmachine._equations.ratio import CATALYTIC, NAMES, RING, Ratio, common_factor, ratio
+from cmachine._equations.ratio import CATALYTIC, NAMES, RING, Ratio, common_factor, ratio, variable
 from cmachine._equations.rules import least_value, write_shifted, write_state
 from cmachine._equations.spelling import spell_power, spell_quotient, spell_sum
 from cmachine._equations.system import System
@@ -74,7 +74,7 @@ def write_expression(expression: Expression, names: Sequence[str]) -> str:
     """Terms are gathered if they have the same denominator, or belong to one difference."""
     groups: dict[tuple[object, ...], list[tuple[Product, Ratio]]] = defaultdict(list)
     for product in sorted(expression, key=lambda key: (len(key), [rank(v) for v in key])):
-        for poles, factor in _by_poles(expression[product]):
+        for poles, factor in chain(*map(_by_poles, _by_diagonals(expression[product]))):
             rest = factor.denominator / factor.denominator.term_content()
             unknowns = tuple(value.unknown for value in product)
             if poles or rest(*[0] * len(NAMES)) == 0:
@@ -82,6 +82,20 @@ def write_expression(expression: Expression, names: Sequence[str]) -> str:
             else:
                 groups[str(rest), product if rest.is_one() else ()].append((product, factor))
     return spell_sum(_write_group(group, names) for group in groups.values())
+
+
+def _by_diagonals(factor: Ratio) -> list[Ratio]:
+    """The coefficient, or its pole where two variables are equal and the rest, if that is short."""
+    choices = [[factor]]
+    present = [index for index, power in enumerate(factor.denominator.degrees()) if power and index]
+    for first, second in combinations(present, 2):
+        gap = variable(first) - variable(second)
+        residue = factor * gap
+        if residue.denominator.gcd(gap.numerator).is_one() and residue.numerator % gap.numerator:
+            for names in ({first: second}, {second: first}):
+                pole = residue.renamed(names) / gap
+                choices.append([pole, factor - pole])
+    return min(choices, key=lambda parts: sum(len(r.numerator) * len(r.denominator) for r in parts))
 
 
 def _by_poles(factor: Ratio) -> Iterator[tuple[tuple[int, ...], Ratio]]:

@@ -43,7 +43,7 @@ def sections(equations: Equations) -> Iterator[Section]:
         sizes.append(text + "".join(f", `{name} >= {least}`" for name in counters))
     empty = "" if equations.cuts else " `E` is the empty container."
     yield Section(f"{equations._candidate.sentence(equations.basis)}{empty}", notes=sizes)
-    alike = any(rule.multiplicity > 1 for rule in model.pushes)
+    alike = any(c.words[0].isdigit() for line in equations._lines for c in line.choices)
     text = (_GRAMMAR if equations.cuts else _TRANSITIONS) + _MULTIPLES * alike
     yield Section(text, rules=equations._lines)
     yield from system_sections(equations)

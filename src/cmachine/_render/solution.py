@@ -34,9 +34,11 @@ def sections(
         yield Section("Minimal polynomial:", [f"{solution.polynomial} = 0"])
         yield Section("Its only root that begins so:", [_beginning(solution.initial_terms)])
     if growth := solution.growth_rate:
-        exact = [f"g = {growth.radicals}"] if growth.radicals else []
-        minimal = [f"{growth.polynomial} = 0"] if growth.polynomial else []
-        yield Section("Growth rate (certified):", [f"g = {growth.decimal}", *exact, *minimal])
+        values = dict.fromkeys(filter(None, (growth.decimal, growth.radicals)))
+        formulas = [f"g = {value}" for value in values]
+        if growth.polynomial and "**" in growth.polynomial:
+            formulas.append(f"{growth.polynomial} = 0")
+        yield Section("Growth rate (certified):", formulas)
     if amplitude:
         text = "Amplitude, the limit of `a(n)/g**n` (certified):"
         yield Section(text, [f"C = {amplitude}"])

@@ -11,7 +11,7 @@ from cmachine._equations.algebra.real_branches import sample
 from cmachine._equations.algebra.real_roots import Root
 from cmachine._equations.answer import GrowthRate
 from cmachine._equations.ratio import RING
-from cmachine._equations.spelling import spell_descending, spell_quotient
+from cmachine._equations.spelling import spell_descending, spell_polynomial, spell_quotient
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.digits import to_decimal
 
@@ -43,6 +43,8 @@ def describe_branch(
 
 def rational_formula(curve: Curve) -> str:
     numerator, denominator = coefficients(from_curve(curve, RING, "a"), "a")
+    if denominator.is_one():
+        return spell_polynomial(-numerator)
     return spell_quotient(-numerator, denominator)
 
 
