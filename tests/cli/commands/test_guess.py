@@ -38,7 +38,7 @@ def test_counts_read_back(cli, options):
     assert (result["equation"], result["terms_given"]) == ("x*F0**2 - F0 + 1", 21)
 
 
-@pytest.mark.parametrize("options", [(), ("--json",)])
+@pytest.mark.parametrize("options", [(), ("--json",), ("--format", "csv")])
 def test_remainders_are_refused(cli, options):
     result = cli("guess", "-", stdin=cli("count", "321", "-n", 20, "--mod", 101, *options).out)
     assert result.status == 2

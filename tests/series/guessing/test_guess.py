@@ -256,7 +256,7 @@ def test_excluded_shapes_have_full_rank_over_the_rationals(terms, spare):
     assert not found.found or satisfies(found.equation, terms)
 
 
-@pytest.mark.parametrize("count", [6, 7, 30, 210])
+@pytest.mark.parametrize("count", [6, 7, 30, 210, pytest.param(1600, marks=pytest.mark.slow)])
 def test_noise_excludes_exactly_the_shapes_within_reach(count):
     found = guess(noise(count))
     assert (found.found, found.undecided, found.complete) == (False, (), True)

@@ -93,7 +93,8 @@ def weigh(
         return Misfit()
 
     def misfit_at(index: int) -> Misfit:
-        confirmed = min(surplus, informative) - (frame.used - index) >= 2 * spare + 2
+        # Worth a remark only if most of the terms before it were spare.
+        confirmed = min(surplus, informative) - (frame.used - index) >= max(spare, index / 2)
         return Misfit(index + frame.shift if confirmed else None)
 
     residues, plain = frame.modulo(prime, frame.used), _ordinary(frame, image)

@@ -66,7 +66,7 @@ def guess(
             f"which --max-terms {_TERMS_FOR_A_SHORT_SEARCH} skips"
         )
     try:
-        final = _guess(series, kind, egf, spare, max_terms, budget)
+        final = _guess(series, kind, egf, spare, max_terms, budget, early.excluded)
     except (LimitReached, Interrupted) as stop:
         if early.found:
             stop.partial = replace(early, complete=False)
@@ -75,7 +75,13 @@ def guess(
 
 
 def _guess(
-    series: Series, kind: Kind | None, egf: bool, spare: int, max_terms: int, budget: Budget
+    series: Series,
+    kind: Kind | None,
+    egf: bool,
+    spare: int,
+    max_terms: int,
+    budget: Budget,
+    known: tuple[Shape, ...] = (),
 ) -> Guess:
     origin = 0 if 0 <= series.offset <= _MOST_PADDING else series.offset
     plain = _plain_frame(series, origin, egf, max_terms)
@@ -86,7 +92,7 @@ def _guess(
     def conclude(kind: Kind | None, fit: Fit | None, complete: bool = True) -> Guess:
         searched = kinds[: kinds.index(kind)] if kind else kinds
         shapes = maximal(shape for each in searched for shape in plain.shapes(each, spare))
-        excluded = maximal(searches[0].excluded)
+        excluded = maximal([*known, *searches[0].excluded])
         undecided = tuple(s for s in shapes if not any(e.contains(s) for e in excluded))
         remarks = tuple(_remarks(searches, fit, origin, too_short=not shapes))
         return Guess(series, egf, origin, kind, excluded, undecided, remarks, complete, fit)

@@ -27,23 +27,25 @@ def plain(guess: "Guess") -> str:
 
 def paragraphs(guess: "Guess") -> Iterator[Paragraph]:
     """The equation with its evidence, or else a summary of the shapes."""
+    yield verdict(guess), (), ()
     if guess.shape:
-        yield verdict(guess), (), ()
-        yield f"With {_legend(guess)}:", (f"{guess.equation} = 0",), ()
+        derivatives = ", and `F1`, `F2`, ... its derivatives" if guess.shape.order else ""
+        yield f"With `F0` {_series(guess)}{derivatives}:", (f"{guess.equation} = 0",), ()
         if guess.shape.kind == "rational" and guess.shape.x_degree:
             yield "That is:", (f"F0 = {PYTHON.quotient(guess._equation)}",), ()
         if guess.recurrence:
             yield f"For `n >= {guess.recurrence_start}`:", (f"{guess.recurrence} = 0",), ()
     else:
-        yield verdict(guess), (), ()
         if guess.excluded:
             title = f"Excluded, which is proved: {_number(guess.excluded)} and all smaller ones."
             yield title, (), _by_kind(guess.excluded)
         if guess.undecided:
             yield f"Undecided: {_number(guess.undecided)}.", (), _by_kind(guess.undecided)
         if guess.excluded or guess.undecided:
-            meaning = "A shape is (order, total degree in the `Fk`, degree in `x`)"
-            yield f"{meaning}, with {_legend(guess)}. Larger shapes need more terms.", (), ()
+            meaning = (
+                "A shape is (order, total degree in the series and its derivatives, degree in `x`)"
+            )
+            yield f"{meaning}, for {_series(guess)}. Larger shapes need more terms.", (), ()
     for remark in guess.remarks:
         yield f"Note: {remark}", (), ()
 
@@ -61,11 +63,10 @@ def verdict(guess: "Guess") -> str:
     return f"Guessed: {shape}. It fits all {terms}, {guess.spare:,} of them spare."
 
 
-def _legend(guess: "Guess") -> str:
+def _series(guess: "Guess") -> str:
     power = f"(n {'-' if guess.origin > 0 else '+'} {abs(guess.origin)})" if guess.origin else "n"
     term = f"`a(n)*x**{power}`" + " / `n`!" * guess.egf
-    derivatives = "" if guess.shape and not guess.shape.order else " and `Fk` its k-th derivative"
-    return f"`F0` the sum of {term} over `n >= {guess.series.offset}`{derivatives}"
+    return f"the sum of {term} over `n >= {guess.series.offset}`"
 
 
 def _number(shapes: tuple[Shape, ...]) -> str:
