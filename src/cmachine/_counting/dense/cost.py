@@ -22,7 +22,7 @@ _LOOSE_TERM = {
     code.SCALED: 15.0,
 }
 _BUTTERFLY = 0.5
-_ROUND = 40_000.0
+_ROUND = 100_000.0  # mostly in Python, where threads wait for one another
 _DELAYED_ENTRY = 12.0
 
 # A float holds this, and still does after it is multiplied by a number of primes.

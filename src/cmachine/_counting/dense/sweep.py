@@ -3,6 +3,9 @@
 Step (t, r) takes the states of size t - r, with r entries of the input left. It needs the steps
 (t, r - 1), (t - 1, r) and (t - 1, r - 1), and overwrites T of the last, which only it and the first
 read. So any order that respects both t and r is right, and a tile of steps stays in the cache.
+
+Numba renews its cache when this file changes, but not when `rows`, `lanes` or the codes in
+`program` do: after editing those, touch this file, `pascal` and `fourier`.
 """
 
 import numpy as np
