@@ -76,6 +76,18 @@ def test_long_members_go_there_and_back(source, target, n):
     assert f.inverse(image) == perm
 
 
+def test_the_shortcut_past_many_gaps_changes_no_image(monkeypatch):
+    perms = [(40, *range(1, 40)), *Av("4321").sample(60, 5, seed=2)]
+    images = []
+    for few in (0, 100):
+        monkeypatch.setattr("cmachine._counting.members.carry._FEW_GAPS", few)
+        f = Av("4321").bijection("4312")
+        images.append([f(perm) for perm in perms])
+        assert [f.inverse(image) for image in images[-1]] == perms
+    assert images[0] == images[1]
+    assert all(image in Av("4312") for image in images[0])
+
+
 def test_the_fibonacci_machines_are_told_apart():
     plus, minus = basis_of("4231,4312,4321"), basis_of("4123,4132,4213")
     with pytest.raises(InputError, match=r"maxima 5 _ 7 _ _ _ _,\n.* has 8 but .* has 9"):

@@ -14,8 +14,9 @@ from cmachine._analysis.surveying.study import Findings, study
 from cmachine._counting.pool import Pool, Workers, open_workers
 from cmachine._patterns.basis import Basis
 from cmachine._patterns.symmetry import least_image
-from cmachine._runtime.budget import Budget, resident_memory
+from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import InputError, Interrupted, LimitReached
+from cmachine._runtime.memory import resident_memory
 
 __all__ = ["Survey", "family", "survey"]
 

@@ -37,8 +37,8 @@ _COLUMNS = [
 def as_text(survey: Survey) -> str:
     """The table, each group's terms and series, the remarks, and a summary."""
     rows, groups = _by_group(survey), _group_numbers(survey)
-    table = [("group", "line", "class", "model", "last term", "series", "growth rate")]
-    table += [(str(groups.get(row.line, "-")), str(row.line), *_cells(row)) for row in rows]
+    table = [["group", "line", "class", "model", "last term", "series", "growth rate"]]
+    table += [[str(groups.get(row.line, "-")), str(row.line), *_cells(row)] for row in rows]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     sections = [
         ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table],
@@ -163,7 +163,7 @@ def _summary(survey: Survey) -> Iterator[str]:
         f"Apparent Wilf classes: {len(survey.groups)}, guessed from the terms up to a({survey.n}). "
         "The terms themselves are exact."
     )
-    statuses = Counter(row.status for row in survey.classes)
+    statuses: Counter[str] = Counter(row.status for row in survey.classes)
     names = {"stopped": "Stopped at a limit", "failed": "Failed", "unreadable": "Unreadable lines"}
     if words := [f"{name}: {statuses[key]}." for key, name in names.items() if statuses[key]]:
         yield " ".join(words)

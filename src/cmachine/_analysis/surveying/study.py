@@ -7,9 +7,10 @@ from typing import Any, Literal
 
 from cmachine._counting.task import Watch
 from cmachine._patterns.basis import Basis, spell_class
-from cmachine._runtime.budget import Budget, resident_memory
+from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import LimitReached
 from cmachine._runtime.isolate import isolated
+from cmachine._runtime.memory import resident_memory
 
 Status = Literal["done", "stopped", "failed", "unreadable"]
 

@@ -16,8 +16,9 @@ from cmachine._models.derive import find_model
 from cmachine._patterns.basis import Basis
 from cmachine._patterns.permutation import Perm
 from cmachine._patterns.symmetry import Symmetry
-from cmachine._runtime.budget import Budget, resident_memory
+from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import LimitReached
+from cmachine._runtime.memory import resident_memory
 
 # By this depth a model with more counters has shown itself to be dearer.
 _TRIAL_DEPTH = 32
@@ -65,7 +66,9 @@ def machine_sampler(basis: Basis, n: int, budget: Budget) -> MachineSampler | No
     """The sampler on the cheapest model, if there is one. The choice never depends on a clock."""
     found = []
     for route, cuts in _attempts(basis, budget):
-        if derivation := find_model(route.container, cuts=cuts, budget=budget):
+        derivation = find_model(route.container, cuts=cuts, budget=budget)
+        # A model without a chart stands for signatures too long to follow without cuts.
+        if derivation and derivation.chart:
             found.append(MachineSampler(route, cuts, ModelRuns(derivation), n))
             if not cuts and derivation.model.dimension <= 2:
                 break

@@ -8,14 +8,25 @@ pops are copied, which keeps the left-to-right maxima, and the same rule carries
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from cmachine._machine.machine import Operation, push
+from cmachine._machine.machine import POP, Operation, push
 from cmachine._models.derive import Derivation
-from cmachine._models.model import State
-from cmachine._models.signature import Parts, Signature, empty_signature, pop_parts, push_parts
+from cmachine._models.model import Bound, State
+from cmachine._models.signature import (
+    Parts,
+    Signature,
+    empty_signature,
+    pop_parts,
+    push_at,
+    push_parts,
+)
 from cmachine._patterns.basis import Basis
 from cmachine._runtime.budget import Budget
 
+Result = tuple[State, ...]
+Answer = tuple[Operation, Parts, Parts]
+
 _MOST_MOVES_KEPT = 1 << 16
+_FEW_GAPS = 8
 
 
 class Carrier:
@@ -23,41 +34,90 @@ class Carrier:
 
     def __init__(self, source: Basis, target: Basis, derivation: Derivation, cuts: bool) -> None:
         self._empty = empty_signature(source), empty_signature(target)
-        self._cuts = cuts
-        self._locate = lru_cache(_MOST_MOVES_KEPT)(derivation.locate)
+        self._derivation = derivation
+        # If only the size matters, all pushes are alike, and cuts keep the signatures short.
+        self._by_size = derivation.chart is None
+        self._cuts = cuts or self._by_size
+        self._has_splits = any(rule.split for rule in derivation.model.pushes)
         self._answer = lru_cache(_MOST_MOVES_KEPT)(self._find_answer)
 
     def __call__(self, operations: Iterable[Operation], budget: Budget) -> Iterator[Operation]:
-        pending: list[tuple[Signature, Signature]] = []  # the parts, from the right
+        ours: list[Signature] = []  # the parts, from the right
+        theirs: list[Signature] = []
         for operation in operations:
             if operation.op != "bypass":
                 budget.check()
-                ours, theirs = pending.pop() if pending else self._empty
-                operation, parts = self._answer(ours, theirs, operation.gap)
-                pending += parts
+                firsts = (ours.pop(), theirs.pop()) if ours else self._empty
+                operation, our_parts, their_parts = self._answer(*firsts, operation.gap)
+                ours += reversed(our_parts)
+                theirs += reversed(their_parts)
             yield operation
 
-    def _find_answer(
-        self, ours: Signature, theirs: Signature, gap: int | None
-    ) -> tuple[Operation, list[tuple[Signature, Signature]]]:
+    def _find_answer(self, ours: Signature, theirs: Signature, gap: int | None) -> Answer:
         if gap is None:
-            return Operation("pop"), _paired(*(pop_parts(s, self._cuts) for s in (ours, theirs)))
+            return POP, pop_parts(ours, self._cuts), pop_parts(theirs, self._cuts)
+        is_long = self._has_splits and ours.size > _FEW_GAPS
+        if is_long and (answer := self._only_answer(ours, theirs, gap)):
+            return answer
         results = []
         for each, parts in push_parts(ours, self._cuts):
-            results.append(self._states(parts))
+            results.append(self._result(parts))
             if each == gap:
                 break
         earlier = results.count(results[-1]) - 1
-        for answer, other in push_parts(theirs, self._cuts):
-            if self._states(other) == results[-1]:
+        for each, other in push_parts(theirs, self._cuts):
+            if self._result(other) == results[-1]:
                 if not earlier:
-                    return push(answer), _paired(parts, other)
+                    return push(each), parts, other
                 earlier -= 1
-        raise AssertionError("the machines do not follow their common model")
+        raise ArithmeticError("the machines do not follow their model; this is a bug in cmachine")
 
-    def _states(self, parts: Parts) -> tuple[State, ...]:
-        return tuple(map(self._locate, parts))
+    def _only_answer(self, ours: Signature, theirs: Signature, gap: int) -> Answer | None:
+        """A shortcut past the other gaps, if one push alone has this result and is easily guessed.
+
+        Inside a long block the result is affine in the gap, so two gaps point to the right one.
+        """
+        result = self._result(parts := self._push(ours, gap))
+        if self._multiplicity(ours, result) != 1:
+            return None
+        start, guesses = 0, []
+        for count in theirs.counts:
+            middle = start + count // 2
+            line = (self._result(self._push(theirs, middle + step)) for step in (0, 1))
+            guesses += [middle + _steps(*line, result), start, start + count]
+            start += count
+        for guess in guesses:
+            if 0 <= guess <= start and self._result(other := self._push(theirs, guess)) == result:
+                return push(guess), parts, other
+        return None
+
+    def _multiplicity(self, signature: Signature, result: Result) -> int:
+        """The number of pushes with this result, by the model's rules."""
+        mode, counters = self._derivation.locate(signature)
+        total = 0
+        for rule in self._derivation.model.rules_of(mode)[0]:
+            if all(map(Bound.admits, rule.guard, counters)):
+                first, second = (rule.parts_at(counters, j) for j in (0, 1))
+                j, width = _steps(first, second, result), rule.width(counters)
+                if 0 <= j < width and rule.parts_at(counters, j) == result:
+                    total += rule.multiplicity * (width if first == second else 1)
+        return total
+
+    def _push(self, signature: Signature, gap: int) -> Parts:
+        """The parts after a push, or none if it is illegal."""
+        for block, count in enumerate(signature.counts):
+            if gap < count:
+                return push_at(signature, block, gap, count - gap, self._cuts) or ()
+            gap -= count
+        return push_at(signature, len(signature.counts), 0, 0, self._cuts) or ()
+
+    def _result(self, parts: Parts) -> Result:
+        return () if self._by_size else tuple(map(self._derivation.locate, parts))
 
 
-def _paired(ours: Parts, theirs: Parts) -> list[tuple[Signature, Signature]]:
-    return list(zip(reversed(ours), reversed(theirs), strict=True))
+def _steps(first: Result, second: Result, goal: Result) -> int:
+    """How many steps like that from `first` to `second` lead to `goal`, if any number does."""
+    counters = (
+        [value for state in each for value in state.counters] for each in (first, second, goal)
+    )
+    return next(((c - a) // (b - a) for a, b, c in zip(*counters, strict=False) if a != b), 0)

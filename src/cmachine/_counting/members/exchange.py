@@ -8,7 +8,7 @@ decreasing sequences, and moves points only within the board, which no maximum i
 """
 
 from bisect import bisect_left
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from cmachine._patterns.basis import Basis, sort_patterns
 from cmachine._patterns.containment import avoids
@@ -16,7 +16,8 @@ from cmachine._patterns.permutation import Perm, standardize
 from cmachine._runtime.budget import Budget
 
 
-class Exchange(NamedTuple):
+@dataclass(frozen=True)
+class Exchange:
     """Maps a class onto Av(`basis`), whose patterns end in k...21 instead, and also back."""
 
     basis: Basis

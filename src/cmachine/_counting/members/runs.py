@@ -17,7 +17,7 @@ from typing import Any
 from cmachine._counting.members.system import Product, Term, Union
 from cmachine._machine.machine import BYPASS, POP, push
 from cmachine._models.derive import Derivation
-from cmachine._models.model import EMPTY, CounterModel, Rule, State
+from cmachine._models.model import EMPTY, Bound, Rule, State
 from cmachine._models.signature import Signature, empty_signature, pop_parts, push_parts
 from cmachine._patterns.basis import Basis
 
@@ -58,8 +58,11 @@ class ModelRuns:
     root: Key = (FREE, EMPTY)
 
     def __init__(self, derivation: Derivation) -> None:
-        self._model: CounterModel = derivation.model
         self._derivation = derivation
+        rules = derivation.model.pushes + derivation.model.pops
+        # No guard tells apart the values of a counter from this one on.
+        self._cap = 1 + max((bound.low for rule in rules for bound in rule.guard), default=0)
+        self._admitted: dict[tuple[int, ...], list[list[Rule]]] = {}
 
     def locate(self, key: Key) -> Hashable:
         """The key with the same series as a key of `SignatureRuns`."""
@@ -79,10 +82,10 @@ class ModelRuns:
         if kind == FREE:
             if content == EMPTY:
                 return Union(1, (((PUSHED, content), None),))
-            popped = _chain(FREE, self._model.pop_from(content))
+            popped = _chain(FREE, self._rules(content)[1][0].parts_at(content.counters, 0))
             return Union(0, (((PUSHED, content), None), (popped, None)))
         terms: list[Term] = [((FREE, content), None)]
-        for rule in self._model.rules_of(content.mode)[0]:
+        for rule in self._rules(content)[0]:
             for target in self._targets(rule, content):
                 terms += [(target, None)] * rule.multiplicity
         return Union(0, (), tuple(terms))
@@ -90,14 +93,25 @@ class ModelRuns:
     def _state(self, signature: Signature) -> State:
         return self._derivation.locate(signature) if signature.counts else EMPTY
 
+    def _rules(self, state: State) -> list[list[Rule]]:
+        """The pushes and the pop whose guards admit a state."""
+        mode, counters = state
+        key = (mode, *[value if value < self._cap else self._cap for value in counters])
+        if (rules := self._admitted.get(key)) is None:
+            rules = self._admitted[key] = [
+                [rule for rule in side if all(map(Bound.admits, rule.guard, counters))]
+                for side in self._derivation.model.rules_of(mode)
+            ]
+        return rules
+
     def _targets(self, rule: Rule, state: State) -> list[Key]:
-        counters = state.counters
+        counters, after = state.counters, () if state.mode else (EMPTY,)
+        if rule.split is None:
+            return [_chain(PUSHED, rule.parts_at(counters, 0) + after)]
+        width = rule.width(counters)
         if len(rule.parts) > 1 or not any(total.split for total in rule.parts[0].counters):
-            after = (EMPTY,) if state == EMPTY else ()
-            return [_chain(PUSHED, parts + after) for parts in rule.moves(counters)]
-        if next(rule.moves(counters), None) is None:
-            return []
-        (first,), (last,) = (rule.parts_at(counters, j) for j in (0, rule.width(counters) - 1))
+            return [_chain(PUSHED, rule.parts_at(counters, j)) for j in range(width)]
+        first, last = rule.parts[0].at(counters, 0), rule.parts[0].at(counters, width - 1)
         # Shorten the line at the end that depends on more counters: the rest is then shared.
         joins = any(total.split > 0 and total.counters for total in rule.parts[0].counters)
         return [_line(first, last) if joins else _line(last, first)]

@@ -95,8 +95,9 @@ class System:
         stack = [(key, self._define(key))]
         while stack:
             key, definition = stack[-1]
+            later: tuple[Term, ...] = ()
             if isinstance(definition, Product):
-                needs, constant, later = list(definition), -1, ()
+                needs, constant = list(definition), -1
             else:
                 needs = [child for child, _ in definition.now]
                 constant, later = definition.constant, () if last else definition.later
