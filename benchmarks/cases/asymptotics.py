@@ -2,7 +2,7 @@
 
 import json
 
-from benchmarks.case import Case
+from case import Case
 
 _TERMS = ("count 4123,4231,4312 -n 5000 --format bfile -o terms.txt",)
 
