@@ -35,7 +35,7 @@ class Prover:
 
     def __init__(self, threats: Iterable[Threat], counts: Sequence[Bound]) -> None:
         self._threats = set(threats)
-        self._lows = [count.low for count in counts]
+        self._lows = tuple([count.low for count in counts])
         self._programs: dict[Threat, tuple[_Program, dict[Threat, int]]] = {}
         self._dropped: list[Threat] = []
 
@@ -55,26 +55,31 @@ class Prover:
         (masks, starts, ends, _), starts_of = self._program(_missing(threat))
         for dropped in self._dropped:
             starts &= ~starts_of.get(dropped, 0)
-        wanted = threat[::-1]
-        entries: list[int] = []
-        for block in range(len(self._lows) - 1, -1, -1):
-            entries += [block] * max(self._lows[block], threat.count(block))
-        room = _room(wanted, entries)
+        bits = starts
+        for symbol in reversed(threat):
+            bits |= (bits & masks.get(symbol, 0)) << 1
+        if bits & ends:  # Most often, another threat is simply part of this one.
+            return True
         pending, seen = [(0, 0, starts)], set()
+        wanted, entries, room = _course(threat, self._lows)
         while pending:
-            node = used, met, bits = pending.pop()
-            if bits & ends or used > room[met] or node in seen:
-                continue
-            if met == len(wanted):
-                return False
-            seen.add(node)
-            symbol = wanted[met]
-            if used < len(entries):
+            used, met, bits = pending.pop()
+            # Walk on through the entries, leaving a branch wherever a missing value may go.
+            while not bits & ends:
+                if met == len(wanted):
+                    return False
+                symbol = wanted[met]
+                if symbol < 0:
+                    placed = bits | (bits & masks.get(symbol, 0)) << 1
+                    if not placed & ends and (branch := (used, met + 1, placed)) not in seen:
+                        seen.add(branch)
+                        pending.append(branch)
+                    if used == room[met]:
+                        break
                 letter = entries[used]
-                moved = (bits & masks.get(letter, 0)) << 1
-                pending.append((used + 1, met + (letter == symbol), bits | moved))
-            if symbol < 0:
-                pending.append((used, met + 1, bits | (bits & masks.get(symbol, 0)) << 1))
+                bits |= (bits & masks.get(letter, 0)) << 1
+                used += 1
+                met += letter == symbol
         return True
 
     def _program(self, missing: Threat) -> tuple[_Program, dict[Threat, int]]:
@@ -95,21 +100,28 @@ class Prover:
         return self._programs[missing]
 
 
+@lru_cache(CACHE_SIZE)
 def _missing(threat: Threat) -> Threat:
     return tuple([symbol for symbol in threat if symbol < 0])
 
 
-def _room(wanted: Threat, entries: list[int]) -> list[int]:
-    """For each i, the most entries that may be used up if wanted[i:] is still to be met."""
+@lru_cache(CACHE_SIZE)
+def _course(threat: Threat, lows: tuple[int, ...]) -> tuple[Threat, list[int], list[int]]:
+    """From the right: the threat, the entries, and for each i the most entries that may be used
+    up if the threat's symbols from i on are still to be met.
+    """
+    entries: list[int] = []
+    for block in reversed(range(len(lows))):
+        entries += [block] * max(lows[block], threat.count(block))
     room = [len(entries)]
-    for symbol in reversed(wanted):
+    for symbol in threat:
         used = room[-1]
         if symbol >= 0:
             used -= 1
             while entries[used] != symbol:
                 used -= 1
         room.append(used)
-    return room[::-1]
+    return threat[::-1], entries, room[::-1]
 
 
 @lru_cache(CACHE_SIZE)

@@ -102,7 +102,7 @@ def _join_blocks(threats: Threats, known: Sequence[Bound]) -> tuple[Threats, tup
         widths[block : block + 2] = [widths[block] + widths[block + 1]]
         threats = _prune(frozenset(rename(threat, names) for threat in threats), counts)
         prover = Prover(threats, counts)
-        block = 0
+        block = max(block - 1, 0)
     return _shared(threats), tuple(widths)
 
 
@@ -111,7 +111,7 @@ def _alike(threats: Threats, counts: Sequence[Bound], block: int, prover: Prover
     names[block + 1] = block
     return all(
         prover.implies(variant)
-        for threat in threats
+        for threat in sorted(threats, key=len)
         if block in threat or block + 1 in threat
         for variant in shared_out(rename(threat, names), block, block + 1)
         if can_be_met(variant, counts)

@@ -31,10 +31,12 @@ def rename(threat: Threat, names: Sequence[int]) -> Threat:
 
 def can_be_met(threat: Threat, counts: Sequence[Bound]) -> bool:
     """False if the threat asks for more entries than some block is known to have."""
-    return not any(
-        symbol >= 0 and counts[symbol].exact and threat.count(symbol) > counts[symbol].low
-        for symbol in threat
-    )
+    for symbol in threat:
+        if symbol >= 0:
+            low, exact = counts[symbol]
+            if exact and threat.count(symbol) > low:
+                return False
+    return True
 
 
 def shared_out(threat: Threat, block: int, other: int) -> Iterator[Threat]:
