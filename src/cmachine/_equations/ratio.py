@@ -31,6 +31,9 @@ class Ratio:
     numerator: Polynomial
     denominator: Polynomial
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_terms, (self.numerator.to_dict(), self.denominator.to_dict())
+
     def __bool__(self) -> bool:
         return not self.numerator.is_zero()
 
@@ -113,6 +116,10 @@ def split_off_unit(polynomial: Polynomial) -> tuple[Polynomial, Polynomial]:
         if at_zero := factor(*[0] * len(NAMES)):
             unit *= (factor if at_zero > 0 else -factor) ** power
     return unit, polynomial / unit
+
+
+def _from_terms(*terms: dict[tuple[int, ...], int]) -> Ratio:
+    return Ratio(*map(RING.from_dict, terms))
 
 
 def _taylor(polynomial: Polynomial, index: int, point: int | None) -> list[Ratio]:

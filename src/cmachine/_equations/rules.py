@@ -176,6 +176,3 @@ def _undecided(guard: Box, box: Box) -> list[int]:
         elif not mine.admits(given.low):
             return []
     return places
-
-
-_Case = Case

@@ -6,10 +6,11 @@ critical point we enclose G = 1/F, which stays bounded, in a box that no branch 
 the bottom:
 
 - if no real branch comes out on the right, or G must reach 0, the series is singular there;
-- if the curve has no vertical tangent or crossing in the box, it is regular, and we go on.
+- if all the branches that can meet in the box are real on both sides, they are analytic, by
+  Rellich's theorem on polynomials with real roots, and we go on.
 
-Where neither holds, several real branches meet. Then 1 + x F' is followed instead: it has the same
-singularities, and its branches have less contact.
+Where neither holds, real and complex branches meet. Then 1 + x F' is followed instead: it has the
+same singularities, and its branches have less contact.
 """
 
 from flint import ctx, fmpz_mpoly_ctx, fmpz_poly
@@ -24,11 +25,12 @@ from cmachine._equations.algebra.real_branches import (
     sample,
     squarefree,
 )
-from cmachine._equations.algebra.real_roots import Root, small_positive_roots
+from cmachine._equations.algebra.real_roots import Ball, Root, small_positive_roots
 from cmachine._runtime.budget import Budget
 
 _RING = fmpz_mpoly_ctx.get(("F", "H", "x"), "lex")
-_MOST_DERIVATIVES = 6
+_MOST_DERIVATIVES = 4
+_FIRST_BITS = 32
 _BITS_PER_DEGREE = 256
 
 
@@ -49,21 +51,29 @@ def radius_of_convergence(branch: Branch, budget: Budget) -> Root | None:
 
 
 def _first_singularity(branch: Branch, budget: Budget) -> Root:
-    rank = None
+    ranks: list[int] = []
+    last = None
     for root in small_positive_roots(critical_polynomial(branch.curve), budget):
-        if rank is None:
-            root.narrow(1)
-            rank = sample(branch, root.low / 16, root.low, budget).rank
-        rank = _cross(branch.curve, root, rank, budget)
-        if rank is None:
+        if len(ranks) != 1:
+            # The series converges up to this point, so its terms tell which branch it is.
+            bits = _FIRST_BITS
+            root.narrow(bits)
+            while last and last.high >= root.low:
+                bits *= 2
+                last.narrow(bits)
+                root.narrow(bits)
+            left = last.high if last else 0
+            ranks = [sample(branch, left + (root.low - left) / 16, root.low, budget).rank]
+        ranks, last = _cross(branch.curve, root, ranks[0], budget), root
+        if not ranks:
             return root
     raise ArithmeticError("a series with whole terms is singular in the closed unit disc")
 
 
-def _cross(curve: Curve, root: Root, rank: int, budget: Budget) -> int | None:
-    """The branch's rank to the right of the critical point, or None if it is singular there."""
+def _cross(curve: Curve, root: Root, rank: int, budget: Budget) -> list[int]:
+    """The ranks that the branch may have beyond a critical point; none, if it is singular there."""
     may_have_pole = root.solves(fmpz_poly(list(curve[-1])))
-    bits, gaps = 32, None
+    bits, gaps = _FIRST_BITS, [1, 1]
     while bits <= _BITS_PER_DEGREE * len(curve):
         budget.check()
         root.narrow(bits)
@@ -71,19 +81,23 @@ def _cross(curve: Curve, root: Root, rank: int, budget: Budget) -> int | None:
             before, beyond = (real_roots(curve, x) for x in (root.low, root.high))
             value = before.pop(rank)
             for box in boxes(curve, root, value, bits):
-                inside = [i for i, y in enumerate(beyond) if (y * box.values).contains(1)]
-                if box.has_pole or not inside:
-                    return None
-                bounded = not (may_have_pole and box.values.contains(0))
-                if box.is_simple and bounded and len(inside) == 1:
-                    return inside[0]
+                if box.has_pole or all(map(box.misses, beyond)):
+                    return []
+                inside = [place for place, other in enumerate(beyond) if box.holds(other)]
+                real = len(inside) == 1 + sum(map(box.holds, before)) == box.most_roots
+                if real and (box.is_bounded or not may_have_pole):
+                    return inside
             # If branches on both sides close in as the box shrinks, more bits are no use.
             sides = ([abs(y / value - 1).mid() for y in side] for side in (before, beyond))
             earlier, gaps = gaps, [min(side, default=1) for side in sides]
-            if earlier and all(16 * now < then for now, then in zip(gaps, earlier, strict=True)):
+            if bits > 8 * _FIRST_BITS and all(map(_is_far_less, gaps, earlier)):
                 break
         bits *= 2
     raise _Undecided
+
+
+def _is_far_less(first: Ball, second: Ball) -> bool:
+    return bool(16 * first < second)
 
 
 def _derivative(branch: Branch, budget: Budget) -> Branch:

@@ -67,7 +67,7 @@ def parametrised_radius(curve: Curve, form: Parametrisation, budget: Budget) -> 
                 found = list(boxes(curve, point, value(point.low), bits))
             if any(box.has_pole for box in found):
                 return point
-            if not all(box.values.contains(0) for box in found):
+            if any(box.is_bounded for box in found):
                 break
             bits *= 2
     return end

@@ -26,15 +26,28 @@ class Sample(NamedTuple):
 
 
 class Box(NamedTuple):
-    """Over the interval of a point c, the branch G = 1/F stays among these `values`.
+    """Over the interval of a point c, the branch G = 1/F stays within `reach` of `centre`.
 
-    If `has_pole`, then G(c) = 0. If `is_simple`, the curve has no crossing or vertical tangent
-    in the box.
+    If `has_pole`, then G(c) = 0. The real roots in the box never number more than `most_roots`,
+    with their multiplicities.
     """
 
-    values: Ball
+    centre: Ball
+    reach: Ball
     has_pole: bool
-    is_simple: bool
+    most_roots: int
+
+    def holds(self, value: Ball) -> bool:
+        """Whether a branch with this value of F is surely in the box."""
+        return bool(abs(1 / value - self.centre) < self.reach)
+
+    def misses(self, value: Ball) -> bool:
+        """Whether it is surely outside."""
+        return bool(abs(1 - self.centre * value) > self.reach * abs(value))
+
+    @property
+    def is_bounded(self) -> bool:
+        return bool(self.centre > self.reach)
 
 
 def critical_polynomial(curve: Curve) -> Univariate:
@@ -103,8 +116,7 @@ def boxes(curve: Curve, point: Root, value: Ball, bits: int) -> Iterator[Box]:
         reach = arb(fmpq(1, 2 ** (bits // share)))
         if start.rad() < reach and not (local(reach).contains(0) or local(-reach).contains(0)):
             offset = arb(0, reach)
-            yield Box(
-                start.mid() + offset,
-                has_pole=not nonzero(offset).contains(0),
-                is_simple=not local.derivative()(offset).contains(0),
-            )
+            derivative, order = local.derivative(), 1
+            while derivative(offset).contains(0) and order < len(curve):
+                derivative, order = derivative.derivative(), order + 1
+            yield Box(start.mid(), reach, not nonzero(offset).contains(0), order)

@@ -1,0 +1,28 @@
+import pytest
+
+from cmachine import Av
+
+
+def test_json(cli):
+    found = cli("equations", "123,231,312", "--container", "--json").json
+    assert found["catalytic"] == ["a", "b"]
+    assert found["equations"][0] == "F = 1 + x*A(0)"
+    assert len(found["latex"]) == len(found["unknowns"]) == len(found["equations"])
+
+
+@pytest.mark.parametrize("basis", ["4123,4231,4312", "Av()", "4123,4132,4213", "21"])
+def test_the_script_gives_the_equations_to_sympy(cli, basis):
+    names = {}
+    exec(cli("equations", basis, "--format", "sympy").out, names)
+    for mine, theirs in zip(names["equations"], Av(basis).equations().to_sympy(), strict=True):
+        assert (mine.lhs, (mine.rhs - theirs.rhs).expand()) == (theirs.lhs, 0)
+
+
+def test_latex_is_a_whole_document(cli):
+    assert cli("equations", "321", "--format", "latex").out.startswith(r"\documentclass")
+
+
+def test_a_class_without_a_machine_is_refused(cli):
+    ending = cli("equations", "2413,3142")
+    assert (ending.status, ending.out) == (2, "")
+    assert "no machine generates" in ending.err
