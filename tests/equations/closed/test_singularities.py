@@ -124,3 +124,11 @@ def test_a_taylor_model_holds_the_values(container, centre):
 def test_nothing_is_claimed_where_the_form_diverges(container):
     with pytest.raises(Imprecise):
         quotient(container, Balls(arb(1.25 if container in (FRACTION, THETA) else 0.5), 20))
+
+
+@pytest.mark.slow
+def test_late_poles_need_a_finer_scale():
+    poles = closed(FRACTION).poles(28, 60, Budget())
+    with mpmath.workdps(90):
+        y = continuants(r_of(mpmath.mpf(poles[-1]) + mpmath.mpf(10) ** -60), depth=400)
+        assert sum(y[k] * y[k + 1] < 0 for k in range(len(y) - 1)) == len(poles) == 28

@@ -58,7 +58,9 @@ class Pole:
 
     def refined(self, bits: int, budget: Budget) -> "Pole":
         """With this many correct bits in r and in the slope of 1/F."""
-        pole, guard = self, _GUARD_BITS
+        # The slope is less accurate than r by the factor bend/slope.
+        loss = float((self.bend / self.slope).abs_upper().log_base(2))
+        pole, guard = self, _GUARD_BITS + max(0, int(loss))
         while min(pole.r.rel_accuracy_bits(), pole.slope.rel_accuracy_bits()) < bits:
             known = min(pole.r.rel_accuracy_bits(), bits + guard)
             with ctx.workprec(2 * known + guard):
