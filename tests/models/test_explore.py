@@ -3,6 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cmachine._models.explore import Explorer, explore
+from cmachine._models.signature import empty_signature, pushes
+from cmachine._models.watch import watched_by
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import LimitReached
 from tests.models.walks import graph_terms
@@ -55,3 +57,10 @@ def test_a_pattern_of_length_16_first_counts_at_that_length():
     container = ((2, 1), tuple(range(1, 16)))
     terms = graph_terms(explore(container, 16, cuts=False, budget=Budget()), 16)
     assert terms[15:] == [9694845, 35357670 - 1]
+
+
+def test_a_budget_stops_a_single_move():
+    signature = empty_signature(basis_of("135246,615243"))
+    with watched_by(Budget(0)), pytest.raises(LimitReached):
+        pushes(signature)
+    assert len(pushes(signature)) == 1

@@ -22,6 +22,7 @@ from cmachine._models.symbolic import cases
 from cmachine._models.tidy import tidy
 from cmachine._models.uniform import constant_gaps, model_by_size, state_by_size
 from cmachine._models.verify import holds
+from cmachine._models.watch import watched_by
 from cmachine._patterns.basis import Basis
 from cmachine._patterns.growth import growth_type, is_sum_closure_of_polynomial
 from cmachine._runtime.budget import Budget
@@ -62,7 +63,8 @@ def find_common_model(
     key = tuple(dict.fromkeys(containers)), cuts, patient
     if key not in _found:
         try:
-            _found[key] = _derive(*key, budget)
+            with watched_by(budget):
+                _found[key] = _derive(*key, budget)
         except GaveUp:
             _found[key] = None if cuts else _by_size(containers, patient, budget)
     return _found[key]

@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 from cmachine._models.graph import Parts, StateGraph
 from cmachine._models.merge import merge
 from cmachine._models.signature import Signature, empty_signature, pop_parts, push_parts
+from cmachine._models.watch import watched_by
 from cmachine._patterns.basis import Basis
 from cmachine._runtime.budget import Budget
 
@@ -52,9 +53,10 @@ class Unfolding(Generic[S]):
             if most_states is not None and self.states > most_states:
                 return False
             moves: Counter[Parts] = Counter()
-            for multiplicity, parts in self._pushes_from(self._states[len(self._pushes)]):
-                budget.check()
-                moves[tuple([self._number(part, reach) for part in parts])] += multiplicity
+            with watched_by(budget):
+                for multiplicity, parts in self._pushes_from(self._states[len(self._pushes)]):
+                    budget.check()
+                    moves[tuple([self._number(part, reach) for part in parts])] += multiplicity
             self._pushes.append(tuple((count, parts) for parts, count in moves.items()))
             self.moves += len(moves)
         return True

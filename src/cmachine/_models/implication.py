@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from cmachine._models.model import Bound
 from cmachine._models.threats import CACHE_SIZE, Threat
+from cmachine._models.watch import check_budget
 
 # Long patterns lie in one another in very many ways. Trying fewer can only miss an implication.
 _MOST_SUBSETS = 256
@@ -83,6 +84,7 @@ class Prover:
         return True
 
     def _program(self, missing: Threat) -> tuple[_Program, dict[Threat, int]]:
+        check_budget()
         if missing not in self._programs:
             masks: dict[int, int] = {}
             starts = ends = width = 0
