@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from cmachine._analysis.counting import Count
     from cmachine._analysis.equations import Equations
     from cmachine._analysis.info import Info
+    from cmachine._analysis.picture import Picture
+    from cmachine._analysis.report import Report
     from cmachine._analysis.solution import Solution
     from cmachine._analysis.survey import Survey, survey
     from cmachine._analysis.trace import Trace
@@ -33,6 +35,8 @@ __all__ = [
     "Interrupted",
     "LimitReached",
     "Peg",
+    "Picture",
+    "Report",
     "Solution",
     "Survey",
     "Trace",
@@ -48,6 +52,8 @@ if not TYPE_CHECKING:
             "_analysis.counting": ["Count"],
             "_analysis.equations": ["Equations"],
             "_analysis.info": ["Info"],
+            "_analysis.picture": ["Picture"],
+            "_analysis.report": ["Report"],
             "_analysis.solution": ["Solution"],
             "_analysis.survey": ["Survey", "survey"],
             "_analysis.trace": ["Trace"],

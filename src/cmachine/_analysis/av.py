@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from cmachine._analysis.counting import Count
     from cmachine._analysis.equations import Equations
     from cmachine._analysis.info import Info
+    from cmachine._analysis.picture import Picture
+    from cmachine._analysis.report import Report
     from cmachine._analysis.solution import Solution
     from cmachine._analysis.trace import Trace
     from cmachine._machine.machine import Machine
@@ -169,6 +171,39 @@ class Av:
 
         target = other if isinstance(other, Av) else Av(other)
         return bijection(self._basis, target.basis, budget=budget or Budget())
+
+    def draw(
+        self,
+        picture: str | None = None,
+        *,
+        permutation: object = None,
+        n: int | None = None,
+        count: int | None = None,
+        seed: int = 0,
+        cuts: bool | None = None,
+        budget: Budget | None = None,
+    ) -> Picture:
+        """A picture: `automaton`, `pegs`, `permutation`, `sequence`, `heatmap`, `ratios`,
+        `singularities` or `poles`. By default the permutation, if one is given, or the automaton.
+        """
+        from cmachine._analysis.drawing import draw
+
+        return draw(
+            self._basis,
+            picture,
+            permutation=permutation,
+            n=n,
+            count=count,
+            seed=seed,
+            cuts=cuts,
+            budget=budget or Budget(),
+        )
+
+    def report(self, *, budget: Budget | None = None) -> Report:
+        """One self-contained page on the class, made within the time limit or else a minute."""
+        from cmachine._analysis.report import report
+
+        return report(self._basis, budget=budget or Budget())
 
     def __contains__(self, permutation: object) -> bool:
         return avoids(parse_permutation(permutation), self._basis)

@@ -39,13 +39,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        module = f"cmachine._cli.commands.{cmd_name}"
-        try:
-            return cast(click.Command, import_module(module).command)
-        except ModuleNotFoundError as error:
-            if error.name != module:
-                raise
-            return None
+        return cast(click.Command, import_module(f"cmachine._cli.commands.{cmd_name}").command)
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]

@@ -9,8 +9,6 @@ from typing import Any
 from cmachine._runtime.errors import InputError, LimitReached
 from cmachine._runtime.memory import free_memory, resident_memory
 
-__all__ = ["Budget", "resident_memory"]
-
 _SHARE_OF_FREE_MEMORY = 0.8
 _SECONDS_BETWEEN_MEMORY_CHECKS = 0.25
 
