@@ -116,7 +116,9 @@ def _stages(basis: Basis, digits: int, budget: Budget) -> Iterator[Solution]:
     if growth is None:
         yield _cut_short(solution, "several branches meet too closely to tell them apart")
     else:
-        steps = solution.steps + (_growth_step(rational),) * (growth.decimal != "0")
+        steps = solution.steps + (_growth_step(rational, bool(answer.form)),) * (
+            growth.decimal != "0"
+        )
         yield replace(solution, growth_rate=growth, steps=steps)
 
 
@@ -191,7 +193,8 @@ def _check(basis: Basis, series: Branch | ClosedForm, counts: list[int], budget:
 
 
 def _finite_class(basis: Basis, budget: Budget) -> _Answer:
-    up, down = (min(len(p) for p in basis if list(p) == sorted(p, reverse=r)) for r in (0, 1))
+    up = min(len(p) for p in basis if list(p) == sorted(p))
+    down = min(len(p) for p in basis if list(p) == sorted(p, reverse=True))
     longest = (up - 1) * (down - 1)
     terms = [term for term in _counts(basis, longest, budget, "direct") if term]
     text = (
@@ -208,13 +211,15 @@ def _with_model(basis: Basis, candidate: Candidate, budget: Budget) -> Solution:
     return Solution(basis, equations=equations, steps=(Step(candidate.sentence(basis) + more),))
 
 
-def _growth_step(rational: bool) -> Step:
-    where = (
-        "the least positive root of the denominator"
-        if rational
-        else "found by following the series' own branch, in ball arithmetic, past each smaller "
-        "root of the discriminant and the leading coefficient"
-    )
+def _growth_step(rational: bool, parametrised: bool) -> Step:
+    where = "found by following the series' own branch in ball arithmetic"
+    if rational:
+        where = "the least positive root of the denominator"
+    elif parametrised:
+        where = (
+            "which is the first singularity of the field's generators, unless a pole comes before "
+            "it. Ball arithmetic follows their own branches, and passes over the others'"
+        )
     return Step(
         f"Growth rate. By Pringsheim's theorem `1/g` is the first singularity on the positive "
         f"axis, {where}."

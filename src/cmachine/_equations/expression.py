@@ -60,7 +60,7 @@ def scale(factor: Ratio, expression: Expression) -> Expression:
 
 
 def multiply(*factors: Expression) -> Expression:
-    result = factors[0] if factors else {(): ONE}
+    result: Expression = factors[0] if factors else {(): ONE}
     for factor in factors[1:]:
         result = total(
             (_sorted(left + right), first * second)

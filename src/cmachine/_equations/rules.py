@@ -51,7 +51,8 @@ def write_rules(model: CounterModel) -> tuple[RuleLine, ...]:
     for table, rules in ((pushes, model.pushes), (pops, model.pops)):
         for rule in rules:
             table[rule.source].append(rule)
-    write, lines = _productions if model.has_cuts else _transitions, []
+    write = _productions if model.has_cuts else _transitions
+    lines: list[RuleLine] = []
     for index in range(len(model.modes)):
         lines += write(model, index, pushes[index], pops[index])
     return tuple(lines)

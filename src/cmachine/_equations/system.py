@@ -171,7 +171,7 @@ def _transfer(marked: Sequence[Slot], factors: Sequence[tuple[int, list[Slot]]])
     monomial = ONE
     for index, slot in enumerate(marked, 1):
         monomial *= variable(index) ** slot.shift
-    sums = []
+    sums: list[Expression] = []
     for unknown, slots in factors:
         shape = tuple(Slot(s.shift, tuple(sorted(marks[p] for p in s.pieces))) for s in slots)
         sums.append({(Value(unknown, v.arguments),): c for (v,), c in _summed(shape).items()})

@@ -53,6 +53,7 @@ def exact_growth_rate(radius: Root, digits: int) -> GrowthRate:
     minimal = fmpz_poly(radius.polynomial.coeffs()[::-1])
     minimal *= 1 if minimal.leading_coefficient() > 0 else -1
     curve = tuple((int(number),) for number in minimal.coeffs())
+    radicals: str | None
     if minimal.degree() == 1:
         exact = fmpq(-minimal[0], minimal[1])
         scaled, radicals = (exact * 10**digits).floor(), str(exact)
