@@ -5,6 +5,12 @@ from case import Case
 CASES = [
     Case("small", "count 321 -n 20 --format bfile", limit=1 / 64, contains="\n20 6564120420\n"),
     Case(
+        "states-polynomial",
+        "count 4123,4231,4312 -n 100 --method states --format bfile",
+        limit=1 / 8,
+        sha256="0f6454ea144490e3b469674ec6f5270483455c6d1458e1c15226d4c03dfa2934",  # of its first 101 lines
+    ),
+    Case(
         "states-grammar",
         "count 4123,4132,4213 -n 500 --method states --format bfile",
         limit=1 / 8,

@@ -77,7 +77,7 @@ def test_no_recursion_limit_at_large_n():
 def test_a_thousand_long_patterns():
     rng = random.Random(16)
     long = [(16, *rng.sample(range(1, 16), 15)) for _ in range(1000)]
-    assert Av(long).terms(15) == [factorial(k) for k in range(16)]
+    assert Av(long).terms(16) == [*map(factorial, range(16)), factorial(16) - 1000]
 
 
 def test_a_pattern_of_length_16():

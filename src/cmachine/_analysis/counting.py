@@ -11,7 +11,7 @@ from cmachine._analysis.choice.plans import Refused
 from cmachine._analysis.choice.request import Request
 from cmachine._counting.checkpoint import Checkpoint
 from cmachine._counting.pool import open_workers
-from cmachine._machine.recognition import presentations, why_no_machine
+from cmachine._machine.recognition import presentations, require_presentations, why_no_machine
 from cmachine._patterns.basis import Basis
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import InputError, Interrupted, LimitReached
@@ -64,44 +64,52 @@ def count(
         raise InputError("the method equations has no tasks for a scheduler or an executor")
     if basis in (((),), ((1,),)):
         method = "direct"
-    remarks = []
+    elif method in ("states", "counters"):
+        require_presentations(basis)
+    remarks: tuple[str, ...] = ()
     if method in ("auto", "direct") and not presentations(basis):
-        remarks.append(f"no machine generates this class: {why_no_machine(basis)}")
+        remarks = (f"no machine generates this class: {why_no_machine(basis)}",)
         budget.note(remarks[0])
     folder = None if checkpoint is None else Checkpoint(checkpoint, basis, n)
+    counted, surplus = basis, 0
+    if method in ("auto", "direct", "states"):
+        # A longer pattern does not bear on a(0)..a(n), and one of length n excludes only itself.
+        # A checkpoint, though, holds the remainders of the class itself.
+        counted = tuple(pattern for pattern in basis if len(pattern) < n + bool(folder))
+        surplus = 0 if folder else sum(len(pattern) == n for pattern in basis)
+
+    def result() -> Count | None:
+        if not (best := request.best()):
+            return None
+        source, terms = best
+        if len(terms) > n:
+            terms[n] = (terms[n] - surplus) % mod if mod else terms[n] - surplus
+        for remark in source.remarks:
+            budget.note(remark)
+        return Count(basis, tuple(terms), source.method, mod, remarks + source.remarks)
+
     with open_workers(jobs, executor, scheduler, budget) as workers:
-        request = Request(basis, n, mod, workers, folder, budget)
+        request = Request(counted, n, mod, workers, folder, budget)
         try:
             METHODS[method](request)
         except Refused as refusal:
             raise LimitReached(str(refusal)) from None
         except LimitReached as stop:
-            raise LimitReached(*_stopped(str(stop), _result(request, remarks))) from None
+            raise _stopped(str(stop), result()) from None
         except MemoryError:
-            partial = _result(request, remarks)
-            raise LimitReached(*_stopped("stopped: the memory ran out", partial)) from None
+            raise _stopped("stopped: the memory ran out", result()) from None
         except KeyboardInterrupt:
-            raise Interrupted(_result(request, remarks)) from None
-    result = _result(request, remarks)
-    assert result
-    return result
+            raise Interrupted(result()) from None
+    whole = result()
+    assert whole
+    assert len(whole.terms) == n + 1
+    return whole
 
 
-def _result(request: Request, remarks: list[str]) -> Count | None:
-    if not (best := request.best()):
-        return None
-    source, terms = best
-    for remark in source.remarks:
-        request.budget.note(remark)
-    return Count(
-        request.basis, tuple(terms), source.method, request.mod, (*remarks, *source.remarks)
-    )
-
-
-def _stopped(why: str, partial: Count | None) -> tuple[str, Count | None]:
+def _stopped(why: str, partial: Count | None) -> LimitReached:
     if partial is None:
-        return f"{why}, before any term was finished", None
-    return f"{why}; the terms up to a({len(partial.terms) - 1}) are finished", partial
+        return LimitReached(f"{why}, before any term was finished")
+    return LimitReached(f"{why}; the terms up to a({len(partial.terms) - 1}) are finished", partial)
 
 
 def _integer(name: str, value: Any, least: int) -> int:

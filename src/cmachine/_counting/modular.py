@@ -80,7 +80,7 @@ def find_modulo(
             terms.extend(checkpoint.load(modulus))
             return
         checkpoint.require_writable()
-    pool.submit([modulus], job.run, [modulus])
+    pool.submit((modulus,), job.run, [modulus])
     answers = []
     try:
         while pool:

@@ -8,22 +8,22 @@ from itertools import islice, product
 
 from cmachine._analysis.choice.climb import DIRECT, climb, second_thoughts
 from cmachine._analysis.choice.machines import all_machines, own_machines
-from cmachine._analysis.choice.plans import Route, bytes_of_terms, carry_out, cheapest
+from cmachine._analysis.choice.plans import Refused, Route, bytes_of_terms, carry_out, cheapest
 from cmachine._analysis.choice.race import Machine, Race
 from cmachine._analysis.choice.request import Request, Source
 from cmachine._analysis.choice.routes import ModelRoute
 from cmachine._counting.direct.census import Census
-from cmachine._machine.recognition import require_presentations
-from cmachine._patterns.basis import Basis, spell_class
+from cmachine._patterns.basis import spell_class
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import InputError, LimitReached
 
 _SIZE_OF_A_GLANCE, _SECONDS_OF_A_GLANCE = 1000, 0.25
 _SECONDS_OF_A_PROBE = 0.05
+_MANY_PATTERNS, _SECONDS_OF_MANY = 60, 300
 _SECONDS_WORTH_A_SEARCH = 0.8
 _LEAST_SECONDS_OF_EXPLORING = 8  # a forecast from a glance tends to be too low
 _SHARE_OF_A_SEARCH = 0.4  # of the time that it may save
-_MOST_SECONDS_OF_SOLVING = 20
+_MOST_SECONDS_OF_DERIVING, _MOST_SECONDS_OF_SOLVING = 60, 20
 _SECONDS_PER_BYTE_OF_A_SERIES = 20e-9  # at the least
 
 
@@ -32,16 +32,13 @@ def by_direct(request: Request) -> None:
 
 
 def by_states(request: Request) -> None:
-    require_presentations(request.basis)
-    climb(Race(own_machines(_short_patterns(request)), request), None, request)
+    climb(Race(own_machines(request.basis), request), None, request)
 
 
 def by_counters(request: Request) -> None:
-    require_presentations(request.basis)
-    machines = own_machines(request.basis)
-    if not (routes := _model_routes(machines, math.inf, request)):
-        tries = product((False, True), machines)
-        found = (_model_route(m, cuts, request, request.budget, patient=True) for cuts, m in tries)
+    choices = list(product((False, True), own_machines(request.basis)))
+    if not (routes := _model_routes(choices, math.inf, request)):
+        found = (_model_route(*choice, request, request.budget, patient=True) for choice in choices)
         routes = list(islice(filter(None, found), 1))
     if not routes:
         raise InputError(
@@ -63,26 +60,28 @@ def by_equations(request: Request) -> None:
 
 
 def by_any(request: Request) -> None:
-    if not (machines := all_machines(_short_patterns(request))):
-        _without_model(None, _census(request), request)
+    census = _census(request)
+    if len(request.basis) > _MANY_PATTERNS:  # then even a glance at the machine is slow
+        _advance_while(lambda: census.seconds_to(request.n) < _SECONDS_OF_MANY, census, request)
+        if request.complete:
+            return
+    if not (machines := all_machines(request.basis)):
+        _without_model(None, census, request)
         return
     race = Race(machines, request)
     routes = _glance(race, request)
     seconds = _seconds(routes, request)
     if not routes:
-        census = _census(request)
-        while not request.complete and census.seconds_to(len(census.terms)) < _SECONDS_OF_A_PROBE:
-            census.advance(request.budget)
+        _advance_while(
+            lambda: census.seconds_to(len(census.terms)) < _SECONDS_OF_A_PROBE, census, request
+        )
         if request.complete:
             return
         exploring = _LEAST_SECONDS_OF_EXPLORING + race.favourite.forecast(request.n)[0]
-        seconds = min(census.seconds_to(request.n), exploring)
-    models: list[ModelRoute] = []
-    if seconds > _SECONDS_WORTH_A_SEARCH or (request.in_parts and not routes):
-        favourite = race.favourite.machine if race.running else machines[0]
-        machines.sort(key=lambda machine: machine != favourite)
-        models = _model_routes(machines, math.inf if request.in_parts else seconds, request)
-    if not (routes := [*routes, *models]):
+        seconds = math.inf if request.in_parts else min(census.seconds_to(request.n), exploring)
+    models = _model_routes(race.ranking(), seconds, request)
+    routes += models
+    if not routes:
         _without_model(race, census, request)
     elif not (models and _solved(routes, models[0], request)):
         carry_out(routes, request)
@@ -97,15 +96,15 @@ METHODS: dict[str, Callable[[Request], None]] = {
 }
 
 
-def _short_patterns(request: Request) -> Basis:
-    """Patterns longer than n do not bear on a(0)..a(n)."""
-    return tuple(pattern for pattern in request.basis if len(pattern) <= request.n)
-
-
 def _census(request: Request) -> Census:
-    census = Census(_short_patterns(request), request.n, request.workers)
+    census = Census(request.basis, request.n, request.workers)
     request.attempt(DIRECT, census.terms)
     return census
+
+
+def _advance_while(cheap: Callable[[], bool], census: Census, request: Request) -> None:
+    while not request.complete and cheap():
+        census.advance(request.budget)
 
 
 def _without_model(race: Race | None, census: Census, request: Request) -> None:
@@ -123,24 +122,25 @@ def _glance(race: Race, request: Request) -> list[Route]:
 
 
 def _model_routes(
-    machines: Sequence[Machine], seconds: float, request: Request
+    choices: Sequence[tuple[bool, Machine]], seconds: float, request: Request
 ) -> list[ModelRoute]:
     """Look for models, for a share of the `seconds` that the best way so far would take."""
     routes: list[ModelRoute] = []
     start = time.process_time()
-    for cuts, machine in product((False, True), machines):
-        allowance = _SHARE_OF_A_SEARCH * seconds - (time.process_time() - start)
-        if seconds < _SECONDS_WORTH_A_SEARCH or allowance <= 0:
-            break
-        with _trying(allowance, request) as budget:
-            if route := _model_route(machine, cuts, request, budget):
+    with _trying(_MOST_SECONDS_OF_DERIVING, request) as search:
+        for cuts, machine in choices:
+            allowance = _SHARE_OF_A_SEARCH * seconds - (time.process_time() - start)
+            if seconds < _SECONDS_WORTH_A_SEARCH or allowance <= 0:
+                break
+            budget = search.within(allowance * request.slowness)
+            if route := _model_route(cuts, machine, request, budget):
                 routes.append(route)
                 seconds = min(seconds, _seconds([route], request))
     return routes
 
 
 def _model_route(
-    machine: Machine, cuts: bool, request: Request, budget: Budget, *, patient: bool = False
+    cuts: bool, machine: Machine, request: Request, budget: Budget, *, patient: bool = False
 ) -> ModelRoute | None:
     from cmachine._models.derive import find_model
 
@@ -178,6 +178,8 @@ def _trying(seconds: float, request: Request, share_of_the_rest: float = 0.7) ->
     try:
         rest = request.budget.seconds_left
         yield request.budget.within(min(seconds * request.slowness, share_of_the_rest * rest))
+    except Refused:
+        raise
     except LimitReached:
         if not request.budget.seconds_left:
-            raise
+            raise request.budget.out_of_time() from None

@@ -14,6 +14,8 @@ from cmachine._counting.pool import Pool, Workers
 from cmachine._counting.task import Job
 from cmachine._runtime.errors import LimitReached
 
+MOST_SECONDS = 30 * 86400
+
 _SECONDS_TO_LOAD_A_KERNEL = 0.8
 _BYTES_TO_LOAD_A_KERNEL = 110 << 20
 _BYTES_OF_A_SMALL_TASK = 1 << 20
@@ -29,6 +31,7 @@ class Plan(NamedTuple):
     seconds: float
     memory: float
     run: Callable[[list[int]], object]
+    remote_memory: float = 0  # of each task that runs elsewhere
 
 
 # The plans for a given n. A route serves any n, so that the largest one that fits can be named.
@@ -98,7 +101,7 @@ def kernel_plan(
             else:
                 find_exactly(terms, job, growth, pool, checkpoint, budget)
 
-    return Plan(source, seconds, memory, run)
+    return Plan(source, seconds, memory, run, 0 if workers.local else job.memory * size)
 
 
 def cheapest(routes: Sequence[Route], n: int, request: Request) -> Plan | None:
@@ -111,11 +114,7 @@ def carry_out(routes: Sequence[Route], request: Request) -> None:
     """Count to n, or refuse. If the time limit is far too short, first go as far as it allows."""
     n, budget = request.n, request.budget
     plan = cheapest(routes, n, request) or _refuse(routes, request)
-    if plan.seconds > _SECONDS_WORTH_A_NOTE:
-        budget.note(
-            f"counting by {plan.source.method} to n = {n} should take "
-            f"{spell_seconds(plan.seconds)} and {spell_bytes(plan.memory)}"
-        )
+    announce(plan, request, lambda: _largest(routes, request, lambda p: p.seconds <= MOST_SECONDS))
     if plan.seconds > 1.5 * budget.seconds_left and not request.checkpoint:
         seconds = _SHARE_OF_THE_TIME_LEFT * budget.seconds_left
         shorter = _largest(routes, request, lambda plan: plan.seconds <= seconds)
@@ -129,10 +128,28 @@ class Refused(LimitReached):
     """The request was not begun, so no terms are shown."""
 
 
+def announce(plan: Plan, request: Request, largest: Callable[[], int]) -> None:
+    """Say what a long plan will take. One that nobody would wait for, unsaved, is refused."""
+    forecast = (
+        f"counting by {plan.source.method} to n = {request.n} should take "
+        f"{spell_seconds(plan.seconds)} and {spell_bytes(plan.memory)}"
+    )
+    if plan.remote_memory:
+        forecast += f" here, and {spell_bytes(plan.remote_memory)} for each thread of a worker"
+    if plan.seconds > MOST_SECONDS and request.is_unbounded:
+        raise Refused(
+            f"{forecast}; a run of more than a month needs a checkpoint, a cluster or a time "
+            f"limit, and without them the largest n that fits is {largest()}"
+        )
+    if plan.seconds > _SECONDS_WORTH_A_NOTE:
+        request.budget.note(forecast)
+
+
 def _refuse(routes: Sequence[Route], request: Request) -> NoReturn:
     least = min(plan.memory for route in routes for plan in route(request.n))
     room = max(0, request.room)
-    largest = _largest(routes, request, lambda plan: plan.memory < 0.97 * room)
+    most = MOST_SECONDS if request.is_unbounded else math.inf
+    largest = _largest(routes, request, lambda p: p.memory < 0.97 * room and p.seconds <= most)
     raise Refused(
         f"n = {request.n} needs about {spell_bytes(least)} of memory, and {spell_bytes(room)} "
         f"is available; the largest n that fits is {max(largest, request.finished - 1)}"

@@ -21,6 +21,7 @@ _PRICE_OF_CUTS = 1.5
 _LEAD_OF_THE_FAVOURITE = 4  # its time, over that of all the others
 _SHORTEST_TURN = 0.02
 _BYTES_EACH = 600
+_LEAST_SHARE_TO_COME = 0.2
 
 
 class Machine(NamedTuple):
@@ -32,7 +33,7 @@ class Machine(NamedTuple):
 
 class Runner:
     def __init__(self, machine: Machine, cuts: bool, request: Request) -> None:
-        self.machine, self._cuts, self._request = machine, cuts, request
+        self.machine, self.cuts, self._request = machine, cuts, request
         self._explorer = Explorer(machine.container, cuts=cuts)
         self.sizes = [1, 1]  # the states and moves at each reach
         self.seconds = 0.0
@@ -53,8 +54,9 @@ class Runner:
             self._explorer.deepen(turn)
             self.sizes.append(self._size)
         except LimitReached:
-            if turn.seconds_left or not budget.seconds_left:
+            if turn.seconds_left:
                 raise
+            budget.check()
         finally:
             self.seconds += time.thread_time() - start
 
@@ -63,7 +65,8 @@ class Runner:
         bits = Growth.of(self.sizes).bits_of(n)
         if bits > 900:
             return math.inf, math.inf
-        return max(0, 2**bits - self._size) * self.seconds / self._size, 2**bits * _BYTES_EACH
+        factor = max(2**bits / self._size - 1, _LEAST_SHARE_TO_COME)
+        return factor * self.seconds, 2**bits * _BYTES_EACH
 
     def route(self) -> GraphRoute:
         graph = self._explorer.graph(self._request.budget)
@@ -74,18 +77,24 @@ class Runner:
         return self._explorer.states + self._explorer.moves
 
     def _cost(self, depth: int) -> float:
-        return self.sizes[depth] * (_PRICE_OF_CUTS if self._cuts else 1)
+        return self.sizes[depth] * (_PRICE_OF_CUTS if self.cuts else 1)
 
 
 class Race:
     def __init__(self, machines: Sequence[Machine], request: Request) -> None:
         self._n = request.n
-        self.running = [Runner(m, cuts, request) for cuts in (False, True) for m in machines]
+        self._runners = [Runner(m, cuts, request) for cuts in (False, True) for m in machines]
+        self.running = list(self._runners)
         self.seconds = 0.0
 
     @property
     def favourite(self) -> Runner:
         return reduce(lambda best, rival: rival if rival.beats(best) else best, self.running)
+
+    def ranking(self) -> list[tuple[bool, Machine]]:
+        """The runners' settings of cuts and machines, the most promising first."""
+        ranked = sorted(self._runners, key=lambda one: sum(r.beats(one) for r in self._runners))
+        return [(runner.cuts, runner.machine) for runner in ranked]
 
     def step(self) -> GraphRoute | None:
         """Give one runner a turn. If that takes it to n, it leaves the race with its route."""

@@ -40,6 +40,11 @@ class Request:
         return self.checkpoint is not None or not self.workers.local
 
     @property
+    def is_unbounded(self) -> bool:
+        """Whether a long run would have no end in time, and nothing saved or shared out."""
+        return math.isinf(self.budget.seconds_left) and not self.in_parts
+
+    @property
     def finished(self) -> int:
         """How many terms are known."""
         return max((len(terms) for _, terms in self._attempts), default=0)

@@ -5,7 +5,7 @@ are compared with them in the end.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 
 from cmachine._analysis.choice.plans import Plan, Scale, cheapest, graph_plans, kernel_plan
@@ -17,6 +17,7 @@ from cmachine._models.explore import Unfolding
 from cmachine._models.graph import StateGraph
 from cmachine._models.model import EMPTY, CounterModel
 
+_WORD = 64
 _PILOTS = (8, 12, 18, 27, 40, 60)
 _SECONDS_OF_A_PILOT = 0.01
 _MOVES_OF_A_SAMPLE = 3000
@@ -28,10 +29,13 @@ class GraphRoute:
 
     def __init__(self, graph: StateGraph, source: Source, request: Request) -> None:
         self._source, self._request = source, request
-        self.job = lru_cache(2)(partial(Products.of if graph.has_cuts else Sums.of, graph))
+        cuts = graph.has_cuts
+        self.job: Callable[[int], Sums | Products] = lru_cache(2)(
+            lambda n: Products.of(graph, n) if cuts else Sums.of(graph, n)
+        )
         last = min(request.n, graph.reach or request.n)
         for length in _PILOTS:
-            job: Sums | Products = self.job(min(length, last))
+            job = self.job(min(length, last))
             if length >= last or job.plain_cost(0)[0] > _SECONDS_OF_A_PILOT:
                 break
         pilot = list(job.plainly(None, request.budget))
@@ -65,7 +69,8 @@ class ModelRoute:
             yield from self._sample(n)
         else:
             yield from self._listings(n, self._reach)
-        if job := prepare(self._model, n):
+        mod = self._request.mod
+        if job := prepare(self._model, n, mod if mod and mod.bit_length() < _WORD else None):
             yield kernel_plan(job, self.growth, self._source, self._request)
 
     def _listings(self, n: int, reach: int) -> Iterator[Plan]:

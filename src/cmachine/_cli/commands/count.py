@@ -37,7 +37,7 @@ def _bfile(count: Count) -> Iterator[str]:
 
 
 def _csv(count: Count) -> Iterator[str]:
-    yield "n,a(n)\n"
+    yield f"n,a(n) mod {to_decimal(count.mod)}\n" if count.mod else "n,a(n)\n"
     for n, term in enumerate(count.terms):
         yield f"{n},{to_decimal(term)}\n"
 

@@ -40,7 +40,7 @@ def _instructions(pattern: Perm) -> list[tuple[int, ...]]:
     length = len(pattern)
     top, *places = (pattern.index(value) for value in range(length, 0, -1))
     matched = {-1: LEFT_END, length: RIGHT_END}
-    instructions = []
+    instructions: list[tuple[int, ...]] = []
     for entry, place in enumerate(places, SECOND):
         sides = _neighbours(matched, place)
         matched[place] = entry

@@ -70,9 +70,10 @@ class Products:
         places = np.cumsum([0, *self._lengths])
         values = np.zeros(places[-1], np.uint32)
         values[places[ONE]] = 1
-        arrays = map(np.asarray, (self.series, self.orders, self.starts, self.addends))
+        series, orders = np.asarray(self.series), np.asarray(self.orders)
+        steps = series, orders, np.asarray(self.starts), np.asarray(self.addends)
         work, cells = float(sum(self._work)), np.asarray(watch.cells)
-        finished = multiply_out(*arrays, places, values, modulus, work, cells)
+        finished = multiply_out(*steps, places, values, modulus, work, cells)
         return [values[places[RESULT] :][:finished].tolist()]
 
     def plain_cost(self, bits: float) -> tuple[float, float]:

@@ -72,9 +72,10 @@ class Sums:
         lanes = np.resize(np.array(moduli, np.int64), LANES)
         tables = np.zeros((3, len(self.depths) * LANES), np.int64)
         terms = np.zeros((self.n + 1, LANES), np.int64)
-        arrays = map(np.asarray, (self.depths, self.pops, self.starts, self.targets))
-        work = sum(self._work())
-        finished = add_up(*arrays, lanes, tables, terms, float(work), np.asarray(watch.cells))
+        depths, pops = np.asarray(self.depths), np.asarray(self.pops)
+        starts, targets = np.asarray(self.starts), np.asarray(self.targets)
+        work, cells = float(sum(self._work())), np.asarray(watch.cells)
+        finished = add_up(depths, pops, starts, targets, lanes, tables, terms, work, cells)
         return [terms[:finished, lane].tolist() for lane in range(len(moduli))]
 
     def plain_cost(self, bits: float) -> tuple[float, float]:
