@@ -54,7 +54,7 @@ def draw(
     cuts: bool | None = None,
     budget: Budget,
 ) -> Picture:
-    """The picture of that name; by default the `permutation` if one is given, else the automaton."""
+    """By default the `permutation` if one is given, and otherwise the automaton."""
     picture = picture or ("automaton" if permutation is None else "permutation")
     if picture not in PICTURES:
         raise InputError(f"there is no picture {picture!r}; there are {', '.join(PICTURES)}")
@@ -102,7 +102,7 @@ def _ratios(request: Request) -> Picture:
     terms = _terms(request)
     estimate = asymptotics(terms, digits=6, budget=request.budget)
     rate = estimate.growth_rate if estimate.reliable else None
-    return pictures.ratios(request.basis, terms, rate and (float(rate), "estimated"))
+    return pictures.ratios(request.basis, terms, (float(rate), "estimated") if rate else None)
 
 
 def _singularities(request: Request) -> Picture:

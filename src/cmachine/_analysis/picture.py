@@ -38,6 +38,7 @@ class Picture:
     name: str
     _caption: str
     _renderers: Mapping[str, Callable[[], bytes]] = field(compare=False)
+    _obstacle: str | None = None  # why DOT is the only format
 
     @property
     def caption(self) -> str:
@@ -51,6 +52,10 @@ class Picture:
 
     def render(self, format: str = "svg") -> bytes:
         """The content of a file in one of the `formats`."""
+        if self._obstacle and format not in self._renderers:
+            raise InputError(
+                f"{self._obstacle}; `draw --format dot` writes it as DOT, for Graphviz"
+            )
         if format not in self._renderers:
             raise InputError(
                 f"this picture can be had as {', '.join(self.formats)}, not as {format!r}"

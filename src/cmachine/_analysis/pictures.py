@@ -63,14 +63,11 @@ def automaton(found: Equations, budget: Budget) -> Picture:
     if model.has_cuts:
         caption += " Parts after 'then' wait on a stack: on reaching `E`, the top one resumes."
 
-    def refuse() -> bytes:
-        raise InputError(f"{size}, too many to draw clearly; ask for DOT, which Graphviz lays out")
-
-    renderers = dict.fromkeys(("svg", "png", "pdf", "tikz"), refuse)
-    if layout:
-        renderers = _exports(partial(automaton_figure, layout))
-        renderers["tikz"] = lambda: as_tikz(layout).encode()
-    return Picture("automaton", caption, {**renderers, "dot": lambda: as_dot(graph).encode()})
+    renderers = {"dot": lambda: as_dot(graph).encode()}
+    if layout is None:
+        return Picture("automaton", caption, renderers, f"{size}, too many to draw clearly")
+    renderers["tikz"] = lambda: as_tikz(layout).encode()
+    return Picture("automaton", caption, renderers | _exports(partial(automaton_figure, layout)))
 
 
 def pegs(info: Info) -> Picture:
@@ -79,9 +76,10 @@ def pegs(info: Info) -> Picture:
     if not structures:
         grows = spell_class(info.container if info.container is not None else info.basis)
         raise InputError(f"{grows} grows exponentially or faster, so it has no peg diagram")
-    structure = next((s for s in structures if s.pegs), None)
+    structure = next((s for s in structures if s.pegs and s.pegs[0].marks), None)
     if structure is None or not structure.pegs:
-        raise InputError(f"{spell_class(structures[0].basis)} has too many pegs to draw, or none")
+        amount = "no" if structures[0].pegs else "too many"
+        raise InputError(f"{spell_class(structures[0].basis)} has {amount} pegs to draw")
     role = "The container" if info.machine else "The class"
     caption = (
         f"{role} {spell_class(structure.basis)}. Its members are what can be drawn on "
@@ -136,8 +134,9 @@ def ratios(basis: Basis, terms: Sequence[int], limit: tuple[float, str] | None) 
         why = "is finite" if not terms[-1] else "needs more terms"
         raise InputError(f"{spell_class(basis)} {why}, so there is no ratio plot")
     caption = (
-        f"Ratios of successive counts of {spell_class(basis)}, up to `n = {len(terms) - 1}`. "
-        "They tend to the growth rate, along a line if the counts carry a power of `n`."
+        f"Ratios of successive counts of {spell_class(basis)}, up to `n = {len(terms) - 1}`."
+        + " They tend to the growth rate, along a line if the counts carry a power of `n`."
+        * bool(limit)
     )
     return Picture("ratios", caption, _exports(partial(plots.ratios_figure, terms, limit)))
 
@@ -160,7 +159,8 @@ def poles(solution: Solution, places: Sequence[str]) -> Picture:
     name = spell_class(solution.basis)
     if not places:
         raise InputError(f"`solve` has no closed form with certified poles for {name}")
-    caption = f"The first {len(places)} positive poles of the generating function of {name}."
+    which = f"{len(places)} positive poles" if len(places) > 1 else "positive pole"
+    caption = f"The first {which} of the generating function of {name}."
     figure = partial(plots.poles_figure, [float(place) for place in places])
     return Picture("poles", caption, _exports(figure))
 

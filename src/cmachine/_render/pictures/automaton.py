@@ -6,7 +6,7 @@ Labels are prose in which whatever stands between backticks is a formula.
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from cmachine._equations.ratio import CATALYTIC
@@ -37,10 +37,11 @@ class Automaton:
 
 def automaton_of(model: CounterModel, *, paired: bool) -> Automaton:
     names, counters = ["E"], [""]
-    for mode in model.modes[1:]:
+    shown = _shows_counters(model)
+    for name, dimension, _ in model.modes[1:]:
         for suffix in ("_n", "_p") if paired else ("",):
-            names.append(mode.name + suffix)
-            counters.append(", ".join(CATALYTIC[: mode.counters]) * _shows_counters(model))
+            names.append(name + suffix)
+            counters.append(", ".join(CATALYTIC[:dimension]) * shown)
 
     def state(mode: int, may_pop: bool) -> int:
         return 2 * mode - 1 + may_pop if paired and mode else mode
@@ -50,13 +51,22 @@ def automaton_of(model: CounterModel, *, paired: bool) -> Automaton:
         pushes, pops = model.rules_of(mode)
         for source in sorted({state(mode, False), state(mode, True)}):
             labels[source, state(mode, True)] += [["bypass"]] * paired
-            for rule in pushes:
-                labels[source, state(rule.parts[0].mode, False)].append(_label("push", model, rule))
+            for rule in _merged(pushes):
+                labels[source, state(rule.parts[0].mode, False)].append(
+                    _label("push", model, rule, shown)
+                )
         for rule in pops:
             target = state(rule.parts[0].mode if rule.parts else 0, True)
-            labels[state(mode, True), target].append(_label("pop", model, rule))
+            labels[state(mode, True), target].append(_label("pop", model, rule, shown))
     arrows = (Arrow(*ends, _joined(moves)) for ends, moves in labels.items() if moves)
     return Automaton(tuple(names), tuple(counters), tuple(arrows), paired)
+
+
+def _merged(rules: list[Rule]) -> list[Rule]:
+    ways: Counter[Rule] = Counter()
+    for rule in rules:
+        ways[rule._replace(multiplicity=1)] += rule.multiplicity
+    return [rule._replace(multiplicity=count) for rule, count in ways.items()]
 
 
 def _joined(moves: list[list[str]]) -> tuple[str, ...]:
@@ -73,7 +83,7 @@ def _shows_counters(model: CounterModel) -> bool:
     )
 
 
-def _label(move: str, model: CounterModel, rule: Rule) -> list[str]:
+def _label(move: str, model: CounterModel, rule: Rule, with_counters: bool) -> list[str]:
     case = Case(model, rule.source, rule.guard)
     ((_, parts, span),) = case.moves([rule])
     named = zip(CATALYTIC, case.counters, strict=False)
@@ -81,7 +91,7 @@ def _label(move: str, model: CounterModel, rule: Rule) -> list[str]:
     guard = ", ".join(f"`{condition}`" for condition in (*conditions, *case.conditions))
     ways = f" ({rule.multiplicity} ways)" * (rule.multiplicity > 1)
     lines = [move + ways + f" if {guard}" * bool(guard)]
-    if parts and parts[0][1] and _shows_counters(model):
+    if parts and parts[0][1] and with_counters:
         lines.append("to (" + ", ".join(f"`{value}`" for value in parts[0][1]) + ")")
     if later := ", ".join(f"`{write_state(*part)}`" for part in parts[1:]):
         lines.append(f"then {later}")
@@ -106,12 +116,12 @@ def as_dot(automaton: Automaton) -> str:
     lines = [
         "digraph machine {",
         "  rankdir=LR;",
-        "  node [shape=circle];",
+        "  nodesep=0.6;",
         "  edge [fontsize=11];",
     ]
     lines += ['  start [shape=none, label="", width=0];', "  start -> 0;"]
     for state, (name, counters) in enumerate(zip(automaton.names, automaton.counters, strict=True)):
-        label = re.sub(r"_(\w)", r"<sub>\1</sub>", name) + f"<br/>({counters})" * bool(counters)
+        label = re.sub(r"_(\w)", r"<sub>\1</sub>", name) + f"({counters})" * bool(counters)
         lines.append(f"  {state} [label=<{label}>{', shape=doublecircle' * (state == 0)}];")
     for arrow in automaton.arrows:
         label = r"\n".join(arrow.lines).replace("`", "").replace("<=", "≤").replace(">=", "≥")

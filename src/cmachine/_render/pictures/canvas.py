@@ -5,6 +5,7 @@ picture is the same everywhere and drawing it changes nothing else.
 """
 
 import io
+import logging
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Any
@@ -40,6 +41,11 @@ _NO_DATES: dict[str, dict[str, Any]] = {
     "pdf": {"CreationDate": None},
     "png": {},
 }
+
+# The Computer Modern fonts have odd dates, of which fontTools complains at every PDF.
+logging.getLogger("fontTools.ttLib.tables._h_e_a_d").addFilter(
+    lambda record: "timestamp seems very low" not in record.getMessage()
+)
 
 
 def house_style() -> AbstractContextManager[None]:

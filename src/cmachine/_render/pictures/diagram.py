@@ -16,15 +16,8 @@ _HEAD = np.array([0, -6 + 2.2j, -4.6, -6 - 2.2j])
 
 
 def automaton_figure(layout: Layout) -> Figure:
-    curves = [_start(layout), *layout.curves]
-    corners = np.add.outer(layout.centres, layout.radius * np.array([1 + 1j, -1 - 1j])).ravel()
-    ink = np.concatenate(
-        [corners, *map(trace_curve, curves), *(label.points() for label in layout.labels)]
-    )
-    figure, axes = sheet(
-        ink.real.min() - 2, ink.imag.min() - 2, ink.real.max() + 2, ink.imag.max() + 2
-    )
-    for curve in curves:
+    figure, axes = sheet(*_bounds(layout))
+    for curve in (_start(layout), *layout.curves):
         way = (curve[3] - curve[2]) / abs(curve[3] - curve[2])
         shaft = _pairs(curve - [0, 0, 0, 4 * way])
         path = Path(shaft, [Path.MOVETO, *[Path.CURVE4] * 3])
@@ -52,13 +45,20 @@ def automaton_figure(layout: Layout) -> Figure:
 
 def as_tikz(layout: Layout) -> str:
     """A whole document. Its `tikzpicture` needs no library, and can be pasted into a paper."""
+    left, bottom, right, top = _bounds(layout)
+    paper = f"{right - left + 20:.0f}bp, {top - bottom + 20:.0f}bp"
     size = f"minimum size={2 * layout.radius:.1f}bp"
     lines = [
-        r"\documentclass[tikz, border=4pt]{standalone}",
+        r"\documentclass{article}",
+        r"\usepackage{tikz}",
+        rf"\usepackage[papersize={{{paper}}}, margin=8bp]{{geometry}}",
+        r"\pagestyle{empty}",
         r"\begin{document}",
+        r"\noindent",
         r"\begin{tikzpicture}[x=1bp, y=1bp, >=stealth, line width=0.6pt,",
         rf"  mode/.style={{draw, circle, inner sep=0, align=center, {size}}},",
         r"  move/.style={inner sep=0, align=center, font=\fontsize{8}{10.5}\selectfont}]",
+        rf"  \useasboundingbox ({left:.0f}, {bottom:.0f}) rectangle ({right:.0f}, {top:.0f});",
     ]
     for state, centre in enumerate(layout.centres):
         name, *counters = state_lines(layout.automaton, state)
@@ -72,6 +72,14 @@ def as_tikz(layout: Layout) -> str:
         angle, text = math.degrees(cmath.phase(label.turn)), r"\\".join(label.lines)
         lines.append(rf"  \node[move, rotate={angle:.0f}] at {_point(label.centre)} {{{text}}};")
     return "\n".join([*lines, r"\end{tikzpicture}", r"\end{document}", ""])
+
+
+def _bounds(layout: Layout) -> tuple[float, float, float, float]:
+    """Left, bottom, right and top."""
+    corners = np.add.outer(layout.centres, layout.radius * np.array([1 + 1j, -1 - 1j])).ravel()
+    labels = (label.points() for label in layout.labels)
+    ink = np.concatenate([corners, _start(layout), *map(trace_curve, layout.curves), *labels])
+    return ink.real.min() - 2, ink.imag.min() - 2, ink.real.max() + 2, ink.imag.max() + 2
 
 
 def _start(layout: Layout) -> Points:

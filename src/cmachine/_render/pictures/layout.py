@@ -153,7 +153,7 @@ def _bend(
     for arrow in arrows:
         ends = [arrow.source, arrow.target]
         others = np.delete(centres, ends)
-        arcs = [(bend, _arc(*centres[ends], radius, bend)) for bend in _BENDS]
+        arcs = [(bend, _arc(centres[ends[0]], centres[ends[1]], radius, bend)) for bend in _BENDS]
         traced = [(bend, arc, trace_curve(arc, 24)) for bend, arc in arcs]
         options.append([one for one in traced if _gaps(one[2], others).min() > radius + 10])
     if not all(options):

@@ -15,7 +15,7 @@ _GRID = "#c4c4c4"
 
 def pegs_figure(pegs: Sequence[Peg]) -> Figure:
     """One diagram for each, with its name below."""
-    names = [peg._repr_latex_() if peg.marks else "empty" for peg in pegs]
+    names = [peg._repr_latex_() for peg in pegs]
     side, size = (110.0, 11.0) if len(pegs) <= 3 else (72.0, 9.0)
     across = max(side, *(text_width(name, size) for name in names)) + 20
     down = side + 34
@@ -26,7 +26,7 @@ def pegs_figure(pegs: Sequence[Peg]) -> Figure:
     for index, (peg, name) in enumerate(zip(pegs, names, strict=True)):
         left = index % columns * across + (across - side) / 2
         bottom = -(index // columns) * down - side
-        cells = max(1, len(peg.marks))
+        cells = len(peg.marks)
         cell = side / cells
         for k in range(cells + 1):
             grid.append([(left + k * cell, bottom), (left + k * cell, bottom + side)])

@@ -71,14 +71,14 @@ def heatmap_figure(shares: NDArray[np.float64]) -> Figure:
 def sequence_figure(trace: Trace) -> Figure:
     """Each frame plots the output, the container and the input side by side, at their values."""
     n = len(trace.permutation)
-    frames: list[tuple[str, Sequence[int], Sequence[int], int]] = [("start", (), (), 0)]
+    frames: list[tuple[str, Perm, Perm, int]] = [("start", (), (), 0)]
     for number, (operation, contents, output) in enumerate(trace.steps(), 1):
         moved = output[-1] if operation.gap is None else contents[operation.gap]
         frames.append((f"{number}. {operation.op} {moved}", contents, output, moved))
     cell = max(9.5, 60 / n) if n < 10 else 10.5
     side = cell * n
     across, down = side + 14, side + 36
-    rows = math.ceil(len(frames) / max(3, int(490 // across)))
+    rows = math.ceil(len(frames) / max(int(math.sqrt(len(frames))), int(490 // across)))
     columns = math.ceil(len(frames) / rows)
     figure, axes = sheet(-2, -rows * down, columns * across - 12, 0)
     kinds: dict[str, list[tuple[float, float]]] = {"output": [], "container": [], "input": []}

@@ -79,7 +79,9 @@ def claim(section: Section | str, mark: Mark | None = None) -> Claim:
     text, formulas, rules, notes = Section(section) if isinstance(section, str) else section
     short = [formula for formula in formulas if len(formula) <= _LONGEST_FORMULA][:_MOST_LINES]
     lines = [*map(mathml.formula, short)]
-    lines += [mathml.displayed(rule_as_latex(rule)) for rule in rules[:_MOST_LINES]]
+    lines += [
+        mathml.displayed(rule_as_latex(rule), break_sums=False) for rule in rules[:_MOST_LINES]
+    ]
     shown = list(notes[:_MOST_LINES])
     if omitted := len(formulas) + len(rules) + len(notes) - len(lines) - len(shown):
         shown.append(f"Lines left out for their length: {omitted:,}. The command below prints all.")

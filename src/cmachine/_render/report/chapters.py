@@ -74,7 +74,7 @@ def rules(dossier: Dossier) -> Iterator[Block]:
         yield from _images(dossier, "automaton")
         yield claim(moves, "proved")
         yield from (claim(part, "proved" if part.formulas else None) for part in system)
-    yield _commands(dossier, ["equations {}"], "automaton")
+    yield _commands(dossier, ["equations {}"] * _applies(dossier.equations), "automaton")
 
 
 def terms(dossier: Dossier) -> Iterator[Block]:
@@ -134,9 +134,10 @@ def asymptotics(dossier: Dossier) -> Iterator[Block]:
         yield absence("Asymptotics", result)
     elif result:
         named = {"g": result.growth_rate, "alpha": result.alpha, "C": result.amplitude}
-        text = f"The terms approach `C*g**n*n**(-1 - alpha)`{indices(result)}, by {provenance(result)}."
+        form = "`C*g**n*n**(-1 - alpha)`"
+        text = f"The terms behave like {form}{indices(result)}. Source: {provenance(result)}."
         if result.doubts:
-            text = f"The estimate of `C*g**n*n**(-1 - alpha)` is unreliable: {'; '.join(result.doubts)}."
+            text = f"The estimate of {form} is unreliable: {'; '.join(result.doubts)}."
         values = [estimate(name, value) for name, value in named.items() if value]
         notes = [message(f"Note: {remark}.") for remark in result.remarks]
         yield Claim(prose(text), "estimated", values, notes)
@@ -150,11 +151,15 @@ def asymptotics(dossier: Dossier) -> Iterator[Block]:
                 ],
             )
     command = f"asymptotics --basis {{}} -n {{n}} --digits {DIGITS}"
-    yield from _closing(dossier, [command], "ratios", "singularities")
+    yield from _closing(dossier, [command] * _applies(result), "ratios", "singularities")
 
 
 def members(dossier: Dossier) -> Iterator[Block]:
     yield from _closing(dossier, [], "permutation", "heatmap")
+
+
+def _applies(part: object) -> bool:
+    return part.applies if isinstance(part, Gap) else True
 
 
 def _closing(dossier: Dossier, commands: list[str], *pictures: str) -> Iterator[Block]:

@@ -28,14 +28,14 @@ def estimate(name: str, value: Estimate) -> Markup:
     return displayed(f"{to_latex(name)} = " + numbers.replace("+/-", r"\allowbreak{}\pm"))
 
 
-def displayed(latex: str) -> Markup:
+def displayed(latex: str, *, break_sums: bool = True) -> Markup:
     pieces = [Element("math", displaystyle="true")]
     previous = None
     for node in _nodes(latex):
         after_operand = previous is not None and (previous.tag != "mo" or previous.text in _CLOSERS)
         is_infix = node.tag == "mo" and node.text in _BREAK_BEFORE and after_operand
         is_gap = node.text == _BREAK or node.get("width") == "1em"
-        if is_infix or is_gap:
+        if is_gap or (is_infix and (break_sums or node.text not in _SIGNS)):
             pieces.append(Element("math", displaystyle="true"))
         if node.tag == "mo" and node.text in _BREAK_BEFORE:
             node.set("form", "infix" if is_infix else "prefix")

@@ -67,7 +67,9 @@ def _findings(dossier: Dossier) -> Iterator[Claim]:
     elif isinstance(guess, Guess) and guess.kind:
         text = f"The generating function is {KIND_NAMES[guess.kind]} ({guess.spare} spare terms)."
         yield claim(text, "guessed")
-    if isinstance(solution, Solution) and solution.growth_rate:
+    if isinstance(counts, Count) and not counts.terms[-1]:
+        yield claim("The class is finite.", "proved")
+    elif isinstance(solution, Solution) and solution.growth_rate:
         rate = solution.growth_rate.decimal
         rate = f"{rate[:20]}..." if len(rate) > 23 else rate
         yield claim(f"The growth rate is {rate}", chapters.mark_of(solution))

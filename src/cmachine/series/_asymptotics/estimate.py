@@ -81,6 +81,8 @@ def _explained(result: Asymptotics, verdict: Verdict, given: Support) -> Asympto
     # Terms that all satisfy one equation are evidence enough, even if every other one is zero.
     if len(given.terms) * (given.period if verdict.panel.spare else 1) < FEWEST_TO_TRUST:
         result = replace(result, doubts=(_too_few(given), *result.doubts))
+        if not verdict.panel.spare:
+            result = replace(result, growth_rate=None, alpha=None, amplitude=None, singularities=())
     if verdict.doubt in (None, LOGARITHM, OSCILLATION):
         return result
     cause = other_growth(given.terms)

@@ -30,7 +30,7 @@ def verdicts(
     panel = exact_panel(terms, residues, min(len(terms), most_terms(DEFAULT_DIGITS)), bits, budget)
     used = min(most, FIRST_ROUND)
     while True:
-        used = most if used > 0.85 * most else used
+        used = most if used > 0.92 * most else used
         panel = panel or approximate_panel(terms, residues, used, bits, None, budget)
         with ctx.workprec(panel.precision):
             verdict = judge(panel, terms, bits, budget)

@@ -53,7 +53,7 @@ def summarise(verdict: Verdict, support: Support, digits: int) -> Asymptotics:
     return Asymptotics(
         growth_rate,
         alpha,
-        amplitude and rounded(amplitude.value.real, amplitude.error, digits),
+        rounded(amplitude.value.real, amplitude.error, digits) if amplitude else None,
         doubts=(verdict.doubt,) if verdict.doubt else (),
         remarks=tuple(remarks),
         period=period,
