@@ -1,4 +1,4 @@
-"""Counting from signatures and directly. Checksums and terms are those of the OEIS b-files."""
+"""Counting by states and directly. Checksums and terms are from the OEIS b-files, cut off at n."""
 
 from case import Case
 
@@ -8,7 +8,7 @@ CASES = [
         "states-polynomial",
         "count 4123,4231,4312 -n 100 --method states --format bfile",
         limit=1 / 8,
-        sha256="0f6454ea144490e3b469674ec6f5270483455c6d1458e1c15226d4c03dfa2934",  # of its first 101 lines
+        sha256="0f6454ea144490e3b469674ec6f5270483455c6d1458e1c15226d4c03dfa2934",
     ),
     Case(
         "states-grammar",

@@ -127,6 +127,7 @@ def test_standard_executors_do_the_work_and_stay_open():
         ({"executor": "threads"}, "not an executor"),
         ({"executor": ThreadPoolExecutor(), "scheduler": "x"}, "not both"),
         ({"scheduler": " "}, "address is empty"),
+        ({"scheduler": "tcp://127.0.0.1:port"}, "no address"),
         ({"jobs": 0}, "number of jobs"),
     ],
 )

@@ -1,10 +1,11 @@
 """Workers behind a Dask scheduler, which repeats the tasks of a worker that is lost."""
 
 import contextlib
+import logging
 import threading
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from functools import partial
 from typing import Any
@@ -14,7 +15,7 @@ from cmachine._counting.task import Watch
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import InputError
 
-_SECONDS_TO_CONNECT = 4.0
+_SECONDS_TO_CONNECT = 3.0
 _SECONDS_TO_ANSWER = 0.5
 _SECONDS_BETWEEN_HEAD_COUNTS = 5.0
 
@@ -25,16 +26,20 @@ def connect(address: str, budget: Budget) -> Any:
     """A client of the scheduler at this address."""
     try:
         from distributed import Client
+        from distributed.comm import resolve_address
     except ImportError:
         raise InputError("a scheduler needs Dask: install cmachine's extra `cluster`") from None
     if not isinstance(address, str) or not address.strip():
         raise InputError("the scheduler's address is empty; it looks like tcp://HOST:8786")
     budget.check()
     seconds = min(_SECONDS_TO_CONNECT, max(1.0, budget.seconds_left))
+    cause = "that is no address of a known host, such as tcp://HOST:8786"
     try:
-        client = Client(address, timeout=seconds, set_as_default=False)
-    except Exception as error:  # Dask raises many kinds, for a bad address and for a silent one
-        cause = "no answer" if isinstance(error, OSError) else error
+        resolve_address(address)
+        cause = "no scheduler answers there"
+        with _quietly():
+            client = Client(address, timeout=seconds, set_as_default=False)
+    except Exception:  # Dask raises many kinds, for a bad address and for a silent one
         raise InputError(f"cannot reach a Dask scheduler at {address}: {cause}") from None
     if not client.nthreads():
         budget.note(f"the scheduler at {address} has no workers yet; waiting for them")
@@ -67,8 +72,19 @@ class Cluster(Workers):
 
     def close(self) -> None:
         if self._owned:
-            with contextlib.suppress(OSError):
+            with _quietly(), contextlib.suppress(OSError):
                 self._client.close(timeout=2 * _SECONDS_TO_ANSWER)
+
+
+@contextlib.contextmanager
+def _quietly() -> Iterator[None]:
+    """The client logs tracebacks about a missing scheduler, which we report in a line."""
+    logger = logging.getLogger("distributed.client")
+    disabled, logger.disabled = logger.disabled, True
+    try:
+        yield
+    finally:
+        logger.disabled = disabled
 
 
 def _if_prompt(call: Callable[[], Any]) -> Any:
