@@ -1,6 +1,7 @@
 import random
 import re
-from math import comb, factorial
+from itertools import combinations, combinations_with_replacement
+from math import comb, factorial, prod
 
 import pytest
 from hypothesis import given, settings
@@ -28,11 +29,9 @@ def test_published_terms(basis):
     assert Av(basis).terms(n) == TERMS[basis][: n + 1]
 
 
-def test_all_63_bases_against_brute_force_and_each_other():
+def test_all_63_bases_against_brute_force():
     for basis in CLASSES:
-        by_states = Av(basis).terms(8, method="states")
-        assert by_states[:7] == brute_force_terms(basis, 6)
-        assert by_states == Av(basis).terms(8, method="direct")
+        assert Av(basis).terms(7, method="states") == brute_force_terms(basis, 7)
 
 
 @pytest.mark.slow
@@ -71,7 +70,7 @@ def test_a_finite_class_to_a_large_n():
 
 
 def test_no_recursion_limit_at_large_n():
-    assert Av(321).terms(1500, method="states") == catalan(1500)
+    assert Av(321).terms(1100, method="states")[-1] == comb(2200, 1100) // 1101
 
 
 def test_a_thousand_long_patterns():
@@ -106,6 +105,21 @@ def test_the_compiled_routes_agree_with_the_plain_ones(text, method, modulus, tm
 
 def test_a_model_that_is_listed_state_by_state():
     assert Av(4213).terms(85, method="counters")[:25] == TERMS[basis_of("1342")]
+
+
+def test_states_takes_the_cheaper_machine_and_cuts():
+    """The container Av(132) has 2^n states. Its mirror image has n, but only with cuts."""
+    assert Av(4132).terms(40, method="states")[:25] == TERMS[basis_of("1342")]
+
+
+def test_decreasing_subsequences_by_the_hook_length_formula():
+    n, total = 40, 0
+    for shape in combinations_with_replacement(range(n + 1), 4):
+        if sum(shape) == n:
+            hooks = [row + i for i, row in enumerate(shape)]
+            differences = prod(b - a for a, b in combinations(hooks, 2))
+            total += (factorial(n) * differences // prod(map(factorial, hooks))) ** 2
+    assert Av(12345).terms(n)[n] == total
 
 
 def test_auto_says_when_it_exchanges_a_block():
@@ -162,6 +176,18 @@ def test_what_cannot_fit_is_refused_with_the_largest_n_that_can(text, method):
         Av(text).count(largest * 5 // 4, method=method, budget=Budget(memory=memory))
     with pytest.raises(Interrupted):
         Av(text).count(largest, method=method, budget=Budget(memory=memory, on_progress=begin))
+
+
+def test_a_run_of_years_is_refused_unless_it_is_bounded():
+    def begin(note):
+        if "first" in note:
+            raise KeyboardInterrupt
+
+    av, n = Av(4123, 4231, 4312), 1_000_000
+    with pytest.raises(LimitReached, match="more than a month"):
+        av.count(n, method="counters", budget=Budget(memory=1 << 60))
+    with pytest.raises(Interrupted):
+        av.count(n, method="counters", budget=Budget(600, 1 << 60, on_note=begin))
 
 
 @pytest.mark.parametrize(

@@ -47,6 +47,7 @@ def test_random_bases_of_mixed_lengths(walk):
     check()
 
 
+@pytest.mark.parametrize("walk", ["masks", "scans"], indirect=True)
 def test_a_thousand_patterns(walk):
     thin = basis_of("321")
     basis = in_order([*thin, *random.Random(1).sample(sorted(members(thin, 8)), 1000)])

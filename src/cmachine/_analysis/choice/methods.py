@@ -18,8 +18,8 @@ from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import InputError, LimitReached
 
 _SIZE_OF_A_GLANCE, _SECONDS_OF_A_GLANCE = 1000, 0.25
-_SECONDS_OF_A_PROBE = 0.05
-_MANY_PATTERNS, _SECONDS_OF_MANY = 60, 300
+_SECONDS_OF_A_PROBE, _SECONDS_OF_A_LONG_PROBE = 0.05, 2
+_MANY_PATTERNS, _SECONDS_TO_DO_WITHOUT_A_MACHINE = 60, 300
 _SECONDS_WORTH_A_SEARCH = 0.8
 _LEAST_SECONDS_OF_EXPLORING = 8  # a forecast from a glance tends to be too low
 _SHARE_OF_A_SEARCH = 0.4  # of the time that it may save
@@ -62,7 +62,7 @@ def by_equations(request: Request) -> None:
 def by_any(request: Request) -> None:
     census = _census(request)
     if len(request.basis) > _MANY_PATTERNS:  # then even a glance at the machine is slow
-        _advance_while(lambda: census.seconds_to(request.n) < _SECONDS_OF_MANY, census, request)
+        _probe(census, request, _SECONDS_OF_A_LONG_PROBE, _SECONDS_TO_DO_WITHOUT_A_MACHINE)
         if request.complete:
             return
     if not (machines := all_machines(request.basis)):
@@ -72,9 +72,7 @@ def by_any(request: Request) -> None:
     routes = _glance(race, request)
     seconds = _seconds(routes, request)
     if not routes:
-        _advance_while(
-            lambda: census.seconds_to(len(census.terms)) < _SECONDS_OF_A_PROBE, census, request
-        )
+        _probe(census, request, _SECONDS_OF_A_PROBE)
         if request.complete:
             return
         exploring = _LEAST_SECONDS_OF_EXPLORING + race.favourite.forecast(request.n)[0]
@@ -102,8 +100,11 @@ def _census(request: Request) -> Census:
     return census
 
 
-def _advance_while(cheap: Callable[[], bool], census: Census, request: Request) -> None:
-    while not request.complete and cheap():
+def _probe(census: Census, request: Request, each: float, in_all: float = 0) -> None:
+    """Count directly while the next term takes under `each` seconds, or a(n) under `in_all`."""
+    while not request.complete and (
+        census.seconds_to(len(census.terms)) < each or census.seconds_to(request.n) < in_all
+    ):
         census.advance(request.budget)
 
 

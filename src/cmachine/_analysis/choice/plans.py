@@ -116,7 +116,7 @@ def carry_out(routes: Sequence[Route], request: Request) -> None:
     plan = cheapest(routes, n, request) or _refuse(routes, request)
     announce(plan, request, lambda: _largest(routes, request, lambda p: p.seconds <= MOST_SECONDS))
     if plan.seconds > 1.5 * budget.seconds_left and not request.checkpoint:
-        seconds = _SHARE_OF_THE_TIME_LEFT * budget.seconds_left
+        seconds = _SHARE_OF_THE_TIME_LEFT * budget.seconds_left / request.slowness
         shorter = _largest(routes, request, lambda plan: plan.seconds <= seconds)
         if shorter >= request.finished and (first := cheapest(routes, shorter, request)):
             budget.note(f"that exceeds the time limit, so counting to n = {shorter} first")

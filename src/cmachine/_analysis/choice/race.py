@@ -21,6 +21,7 @@ _PRICE_OF_CUTS = 1.5
 _LEAD_OF_THE_FAVOURITE = 4  # its time, over that of all the others
 _SHORTEST_TURN = 0.02
 _BYTES_EACH = 600
+_DEPTHS_TO_TRUST = 7
 _LEAST_SHARE_TO_COME = 0.2
 
 
@@ -63,6 +64,8 @@ class Runner:
     def forecast(self, n: int) -> tuple[float, float]:
         """The further seconds, and the bytes, that it takes to reach n."""
         bits = Growth.of(self.sizes).bits_of(n)
+        if len(self.sizes) < _DEPTHS_TO_TRUST:  # so far every permutation may have been a state
+            bits = max(bits, math.log2(self._size) + 2 * (n - self.reach))
         if bits > 900:
             return math.inf, math.inf
         factor = max(2**bits / self._size - 1, _LEAST_SHARE_TO_COME)

@@ -16,6 +16,7 @@ from cmachine._counting.growth import Growth
 from cmachine._models.explore import Unfolding
 from cmachine._models.graph import StateGraph
 from cmachine._models.model import EMPTY, CounterModel
+from cmachine._runtime.budget import Budget
 
 _WORD = 64
 _PILOTS = (8, 12, 18, 27, 40, 60)
@@ -38,7 +39,7 @@ class GraphRoute:
             job = self.job(min(length, last))
             if length >= last or job.plain_cost(0)[0] > _SECONDS_OF_A_PILOT:
                 break
-        pilot = list(job.plainly(None, request.budget))
+        pilot = list(job.plainly(None, Budget()))  # too short to report on, or to stop
         self.growth = Growth.of(pilot)
         request.attempt(source, pilot[: request.n])
 
