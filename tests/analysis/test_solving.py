@@ -121,7 +121,9 @@ def test_random_subclasses_of_small_containers(container, more):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("container", ["1234,54321", "1234,3214,3421,4132", "1423,2134,2341,4321"])
+@pytest.mark.parametrize(
+    "container", ["231,312,4321", "1234,54321", "1234,3214,3421,4132", "1423,2134,2341,4321"]
+)
 def test_large_containers(container):
     assert_solved(Av.from_container(container), 16)
 

@@ -30,7 +30,8 @@ _TERMS_CHECKED = 12  # beyond those that single out the branch
 _TERMS_COUNTED_DIRECTLY = 10
 _TERMS_SHOWN = 6
 # Work of this size ends in milliseconds, so it is not worth a process that can be killed.
-_FEW_RULES = 24
+_FEW_MODES = 4
+_FEW_STATES = 200
 _FEW_COEFFICIENTS = 120
 _FEW_DIGITS = 2000
 
@@ -144,7 +145,8 @@ def _attempt(basis: Basis, candidate: Candidate, budget: Budget) -> Iterator[Can
     model = candidate.model
     yield candidate
     if model.dimension <= 1:
-        small = len(model.pushes) + len(model.pops) <= _FEW_RULES
+        few = _FEW_MODES if model.dimension or model.has_cuts else _FEW_STATES
+        small = len(model.modes) <= few and len(model.pushes) <= _FEW_MODES * few
         if derived := _run(small, derive_polynomial, model, budget=budget):
             branch, checked = _checked_branch(basis, candidate, derived.curve, budget)
             yield _Answer(branch, (*derived.steps, checked), derived.form)

@@ -39,7 +39,7 @@ def meanings(system: System, model: CounterModel) -> dict[str, str]:
         weight = "*".join(
             f"{name}**{power}" for name, power in zip(CATALYTIC, powers, strict=False)
         )
-        text = _MEANINGS[unknown.role].format(f"`{state}`")
+        text = _MEANINGS[unknown.role].format(f"the state `{state}`")
         key = write_value(generic(index, unknown.counters), names)
         found[key] = f"{text}, marked by `{weight}`" if weight else text
     return found

@@ -22,7 +22,7 @@ _PREAMBLE = r"""\documentclass{article}
 \setlength{\parskip}{1ex}
 \addtolength{\textwidth}{3cm}
 \addtolength{\oddsidemargin}{-1.5cm}
-\newcommand{\formula}[1]{{\raggedright\leftskip=4em\hspace*{-2em}#1\par}}
+\newcommand{\formula}[1]{{\raggedright\lineskip=1ex\leftskip=4em\hspace*{-2em}#1\par}}
 \begin{document}
 \sloppy"""
 

@@ -5,6 +5,7 @@ They are parsed here and never evaluated. Sums and products are flat, so any len
 
 import re
 from collections.abc import Callable, Iterator
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 from cmachine._runtime.digits import from_decimal
@@ -17,6 +18,7 @@ _LEVELS = (
 )
 _RELATIONS = {"=": "=", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">"}
 _GREEK = {"alpha", "beta", "gamma", "delta", "lambda", "mu", "phi", "psi", "rho", "theta", "pi"}
+_DIGITS_IN_A_ROW = 60
 _WIDEST_FRACTION = 110  # in characters of LaTeX; a wider one is set with a slash, so it can break
 
 
@@ -142,7 +144,7 @@ def _latex(node: _Node) -> str:
     children = node.children
     match node.kind:
         case "number":
-            return node.text
+            return r"\allowbreak ".join(wrap(node.text, _DIGITS_IN_A_ROW))
         case "name":
             return _name(node.text)
         case "index":

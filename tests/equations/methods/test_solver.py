@@ -1,9 +1,11 @@
 import pytest
+from flint import fmpz_poly
 from hypothesis import assume, given, settings
 
 from cmachine._equations.algebra.expansion import single_out
-from cmachine._equations.methods import transfer
-from cmachine._equations.methods.grammar import Term, collect, eliminate
+from cmachine._equations.methods import elimination, transfer
+from cmachine._equations.methods.elimination import eliminate
+from cmachine._equations.methods.grammar import Term, collect
 from cmachine._equations.methods.solver import derive_polynomial
 from cmachine._models.derive import find_model
 from cmachine._runtime.budget import Budget
@@ -33,6 +35,30 @@ def test_chains_of_kernels(container, degree):
     curve, terms = derive_polynomial(model, budget=Budget()).curve, model_terms(model, 30)
     assert len(curve) - 1 == degree
     assert single_out(curve, lambda _: terms).terms(30, Budget()) == terms
+
+
+@pytest.mark.parametrize("container", ["231,312,321", "231,312,1432"])
+def test_guessing_and_proving_agrees_with_elimination(container, monkeypatch):
+    model = find_model(basis_of(container), cuts=False, budget=Budget()).model
+    exact = derive_polynomial(model, budget=Budget())
+    monkeypatch.setattr(elimination, "_MOST_TERMS", 0)
+    guessed = derive_polynomial(model, budget=Budget())
+    assert guessed.curve == exact.curve
+    assert ["guessed" in each.steps[-1].text for each in (exact, guessed)] == [False, True]
+
+
+def test_a_guess_that_goes_wrong_late_is_not_accepted(monkeypatch):
+    def spoiled(*arguments):
+        found = guess(*arguments)
+        *_, last = found.quotients.values()
+        last[1] += fmpz_poly([0] * 200 + [1])
+        return found
+
+    guess = elimination.guess_in_one_field
+    monkeypatch.setattr(elimination, "_MOST_TERMS", 0)
+    monkeypatch.setattr(elimination, "guess_in_one_field", spoiled)
+    model = find_model(basis_of("231,312,321"), cuts=False, budget=Budget()).model
+    assert derive_polynomial(model, budget=Budget()) is None
 
 
 def test_the_kernel_and_python_give_one_rational_function(monkeypatch):

@@ -3,6 +3,7 @@
 A block is eliminated at once, but an unknown's value is worked out only when it is asked for.
 """
 
+import math
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
 
@@ -20,6 +21,7 @@ class Blocks:
     def __init__(self, point: Point, budget: Budget) -> None:
         self.tower = Tower(point)
         self.field = self.tower.field
+        self.guessed = False  # whether some block was guessed and then proved
         self._point = point
         self._budget = budget
         self._values: dict[str, Element] = {}
@@ -32,6 +34,10 @@ class Blocks:
                 self._budget.check()
                 self._values[needed] = self._recipes.pop(needed)[1]()
         return self._values[name]
+
+    def assign(self, name: str, value: Element) -> None:
+        """An unknown whose value was found in some other way."""
+        self._values[name] = value
 
     def minimal_polynomial(self, name: str) -> Polynomial:
         """In x and z."""
@@ -49,9 +55,12 @@ class Blocks:
         names: Collection[str],
         *,
         last: Collection[str] = (),
+        most_terms: float = math.inf,
     ) -> None:
         """Unknowns that these polynomials, in them, x and the tower's generators, determine."""
-        triangle = triangulate(polynomials, names, self._point, self._budget, last=last)
+        triangle = triangulate(
+            polynomials, names, self._point, self._budget, last=last, most_terms=most_terms
+        )
         for name, polynomial in triangle.items():
             needs = sorted(degrees(polynomial).keys() - {name, "x", *GENERATORS})
             self._recipes[name] = (needs, partial(self._root, polynomial, name))

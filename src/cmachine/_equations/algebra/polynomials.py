@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from flint import fmpz_poly
+from flint import fmpz_mpoly_ctx, fmpz_poly
 
 Polynomial = Any  # fmpz_mpoly
 Univariate = Any  # fmpz_poly
@@ -59,6 +59,11 @@ def to_curve(polynomial: Polynomial, name: str) -> Curve:
     rows = [univariate(row).coeffs() for row in coefficients(polynomial, name)]
     sign = 1 if rows[-1][-1] > 0 else -1
     return tuple(tuple(sign * int(number) for number in row) for row in rows)
+
+
+def is_irreducible(curve: Curve) -> bool:
+    factors = from_curve(curve, fmpz_mpoly_ctx.get(("F", "x")), "F").factor()[1]
+    return [power for _, power in factors] == [1]
 
 
 def from_curve(curve: Curve, ring: Any, name: str) -> Polynomial:

@@ -5,6 +5,7 @@ pseudo-remainders. Every polynomial that arises is a combination of earlier ones
 are seen not to vanish at the solution, so it vanishes there too.
 """
 
+import math
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
@@ -16,6 +17,10 @@ from cmachine._equations.algebra.polynomials import (
     pseudo_remainder,
 )
 from cmachine._runtime.budget import Budget
+
+
+class Swollen(Exception):
+    """Elimination was given up, because its polynomials grew too large."""
 
 
 class _Row(NamedTuple):
@@ -30,11 +35,12 @@ def triangulate(
     budget: Budget,
     *,
     last: Collection[str] = (),
+    most_terms: float = math.inf,
 ) -> dict[str, Polynomial]:
     """A polynomial for each variable that has one.
 
     A variable's polynomial has none of the variables that come before it in the result. Those in
-    `last` wait until no other is left.
+    `last` wait until no other is left. Euclid's algorithm is not begun on more than `most_terms`.
     """
     rows = _rows(polynomials, point)
     waiting = set(names)
@@ -44,6 +50,9 @@ def triangulate(
         name = _cheapest(rows, present - set(last) or present)
         holders = [row for row in rows if name in row.degrees]
         rows = [row for row in rows if name not in row.degrees]
+        nonlinear = len(holders) > 1 and all(row.degrees[name] > 1 for row in holders)
+        if nonlinear and sum(len(row.polynomial) for row in holders) > most_terms:
+            raise Swollen
         while True:
             pivot = _pivot(holders, name, point)
             rest = _rows(

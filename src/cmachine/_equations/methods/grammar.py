@@ -1,30 +1,19 @@
-"""Algebraic systems, as unambiguous grammars give them, and their solution by elimination.
+"""Algebraic systems, as unambiguous grammars give them, and their series.
 
 Each unknown equals a polynomial in x and the unknowns with positive coefficients, and iteration
-from zero converges to the series that it counts.
+from zero converges to the series that it counts. There is no other solution in power series.
 """
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Any, Generic, NamedTuple, TypeVar
+from operator import mul
+from typing import Generic, NamedTuple, TypeVar
 
-from flint import fmpz_mpoly_ctx, fmpz_poly
-
-from cmachine._equations.algebra.blocks import Blocks
 from cmachine._equations.algebra.components import components
-from cmachine._equations.algebra.expansion import single_out
-from cmachine._equations.algebra.field import Element
-from cmachine._equations.algebra.linear import CONSTANT
-from cmachine._equations.algebra.point import PRIME, Point
-from cmachine._equations.algebra.poles import Parametrisation
-from cmachine._equations.algebra.polynomials import to_curve
 from cmachine._runtime.budget import Budget
 
 Label = TypeVar("Label", bound=Hashable)
-
-_PRECISION = 512
 
 
 class Term(NamedTuple, Generic[Label]):
@@ -46,6 +35,48 @@ class Grammar(Generic[Label]):
         return [factor for term in self.sides[unknown] for factor in term.factors]
 
 
+class Expansion:
+    """The series of some unknowns and of all that they need, a term at a time."""
+
+    def __init__(self, grammar: Grammar[Label], roots: Sequence[int], budget: Budget) -> None:
+        self._sides, self._budget = grammar.sides, budget
+        self.unknowns = [i for block in components(roots, grammar.uses) for i in block]
+        self._rows: dict[tuple[int, ...], list[int]] = {(): []}  # by product of unknowns
+        self._order: dict[tuple[int, ...], None] = {}
+        for unknown in self.unknowns:
+            for *_, factors in grammar.sides[unknown]:
+                self._order |= dict.fromkeys(factors[:k] for k in range(2, len(factors) + 1))
+            self._order[unknown,] = None
+        self._rows |= {product: [] for product in self._order}
+
+    def terms(self, unknown: int, n: int) -> list[int]:
+        """Its coefficients up to that of x^n."""
+        while len(self._rows[()]) <= n:
+            self._budget.check()
+            self._extend(len(self._rows[()]))
+        return self._rows[unknown,][: n + 1]
+
+    def _extend(self, n: int) -> None:
+        """The new terms depend on each other, but not in a cycle, so a few rounds settle them."""
+        rows = self._rows
+        for product, row in rows.items():
+            row.append(int(n == 0 and not product))
+        pairs = {key: (rows[key[:-1]], rows[key[-1:]]) for key in self._order if len(key) > 1}
+        settled = {key: sum(map(mul, a, reversed(b))) for key, (a, b) in pairs.items()}
+        changed = True
+        while changed:
+            changed = False
+            for product in self._order:
+                if product in pairs:
+                    a, b = pairs[product]
+                    term = settled[product] + a[0] * b[n] + (a[n] * b[0] if n else 0)
+                else:
+                    side = self._sides[product[0]]
+                    term = sum(w * rows[key][n - power] for w, power, key in side if power <= n)
+                changed |= term != rows[product][n]
+                rows[product][n] = term
+
+
 def collect(
     start: Label, terms_of: Callable[[Label], Iterable[Term[Label]]], budget: Budget
 ) -> Grammar[Label]:
@@ -63,103 +94,6 @@ def collect(
             side.append(Term(weight, power, tuple(place[factor] for factor in factors)))
         sides.append(tuple(side))
     return _merged(_without_zeros(Grammar(tuple(labels), tuple(sides))), budget)
-
-
-def eliminate(grammar: Grammar[Label], budget: Budget) -> Blocks:
-    """Solve the system, in which unknown i is named `y{i}`."""
-    order = components([0], grammar.uses)
-    nonlinear: list[int] = []
-
-    def at_prime(precision: int) -> dict[str, int]:
-        series = _iterate(grammar, nonlinear, precision - 1, budget)
-        return {"x": PRIME} | {f"y{i}": value(PRIME) for i, value in series.items()}
-
-    for block in order:
-        inside = set(block)
-        terms = (term for unknown in block for term in grammar.sides[unknown])
-        if any(sum(factor in inside for factor in term.factors) > 1 for term in terms):
-            nonlinear.append(block[0])
-    blocks = Blocks(Point(at_prime, _PRECISION, budget), budget)
-    for done, block in enumerate(order):
-        budget.progress("eliminating", done, len(order))
-        inside = set(block)
-        sides = {f"y{i}": _with_known_values(grammar.sides[i], inside, blocks) for i in block}
-        if block[0] not in nonlinear:
-            rows = {
-                name: {product[0] if product else CONSTANT: c for product, c in side.items()}
-                for name, side in sides.items()
-            }
-            blocks.add_linear(rows)
-        else:
-            _add_nonlinear(sides, blocks)
-    return blocks
-
-
-def parametrise(grammar: Grammar[Label], blocks: Blocks, budget: Budget) -> Parametrisation:
-    """Unknown 0 in terms of the roots that the solution adjoined."""
-    value, field = blocks.value("y0"), blocks.field
-
-    def terms(unknown: int, n: int) -> list[int]:
-        series = _iterate(grammar, [unknown], n, budget)[unknown] + 1
-        return [int(series[index]) for index in range(n + 1)]
-
-    roots = []
-    for name in blocks.tower.roots.values():
-        minimal = blocks.tower.minimal_polynomial(blocks.value(name) + field.number(1))
-        roots.append(single_out(to_curve(minimal, "z"), partial(terms, int(name[1:]))))
-    numerator = tuple(
-        (tuple(field.exponents(monomial)), tuple(map(int, row.coeffs())))
-        for monomial, row in value.coordinates.items()
-    )
-    return Parametrisation(tuple(roots), numerator, tuple(map(int, value.denominator.coeffs())))
-
-
-def _with_known_values(
-    side: Iterable[Term[int]], inside: set[int], blocks: Blocks
-) -> dict[tuple[str, ...], Element]:
-    result: dict[tuple[str, ...], Element] = {}
-    for weight, power, factors in side:
-        value = blocks.field.number(fmpz_poly([0] * power + [weight]))
-        for factor in factors:
-            if factor not in inside:
-                value *= blocks.value(f"y{factor}")
-        product = tuple(f"y{factor}" for factor in factors if factor in inside)
-        result[product] = result[product] + value if product in result else value
-    return result
-
-
-def _add_nonlinear(sides: dict[str, dict[tuple[str, ...], Element]], blocks: Blocks) -> None:
-    """The unknown in most products is kept for last: the others tend to be linear in it."""
-    ring = fmpz_mpoly_ctx.get((*sides, *blocks.tower.roots, "x"), "lex")
-    zero, one = map(blocks.field.number, (0, 1))
-    polynomials = [
-        blocks.tower.polynomial(side | {(name,): side.get((name,), zero) - one}, ring)
-        for name, side in sides.items()
-    ]
-    products = (product for side in sides.values() for product in side if len(product) > 1)
-    ((busiest, _),) = Counter(name for product in products for name in product).most_common(1)
-    blocks.add_polynomials(polynomials, sides, last=[busiest])
-
-
-def _iterate(grammar: Grammar[Label], roots: list[int], n: int, budget: Budget) -> dict[int, Any]:
-    """These unknowns and those that they need, as polynomials, up to x^n."""
-    series: dict[int, Any] = {}
-    for block in components(roots, grammar.uses):
-        series |= dict.fromkeys(block, fmpz_poly())
-        changed = True
-        while changed:
-            budget.check()
-            changed = False
-            for unknown in block:
-                total = fmpz_poly()
-                for weight, power, factors in grammar.sides[unknown]:
-                    term = fmpz_poly([0] * power + [weight])
-                    for factor in factors:
-                        term = term.mul_low(series[factor], n + 1)
-                    total += term
-                changed |= total != series[unknown]
-                series[unknown] = total
-    return series
 
 
 def _without_zeros(grammar: Grammar[Label]) -> Grammar[Label]:

@@ -9,7 +9,8 @@ from cmachine._equations.algebra.polynomials import Curve, to_curve
 from cmachine._equations.answer import Step
 from cmachine._equations.expression import Value, total
 from cmachine._equations.methods.catalytic import reduce_catalytic
-from cmachine._equations.methods.grammar import Grammar, eliminate, parametrise
+from cmachine._equations.methods.elimination import eliminate, parametrise
+from cmachine._equations.methods.grammar import Grammar
 from cmachine._equations.methods.passage import Label, describe, first_passage_grammar
 from cmachine._equations.methods.transfer import transfer_curve
 from cmachine._equations.ratio import X, constant
@@ -128,6 +129,11 @@ def _by_critical_points(model: CounterModel, budget: Budget) -> Derived:
 def _elimination(blocks: Blocks, legend: list[str]) -> Step:
     value = blocks.value("y0")
     text = "Elimination, in exact arithmetic. "
+    if blocks.guessed:
+        text += (
+            "Some unknowns were first guessed from their terms. Substitution then proved them: "
+            "they are power series and solve the system, which has only one such solution. "
+        )
     if not blocks.tower.roots:
         return Step(f"{text}Each unknown in turn solves an equation of degree 1.")
     text += (
