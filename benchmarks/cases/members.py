@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from benchmarks.case import Case
+from case import Case
 
 _SECOND = 1 / 32  # about, in units of B
 

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 
 from cmachine._counting.members.matching import Matching, Mismatch, match
 from cmachine._machine.recognition import container_of, require_presentations
+from cmachine._models.watch import watched_by
 from cmachine._patterns.basis import Basis, spell_class
 from cmachine._patterns.containment import find_occurrence
 from cmachine._patterns.parse import parse_permutation
@@ -102,7 +103,8 @@ class Bijection:
                 f"form {spell(standardize(entries))}"
             )
         try:
-            return theirs.symmetry.inverse(self._matching.forward(ours.symmetry(perm), budget))
+            with watched_by(budget):
+                return theirs.symmetry.inverse(self._matching.forward(ours.symmetry(perm), budget))
         except Mismatch as mismatch:
             raise _refusal(self._sides, mismatch) from None
 
@@ -116,17 +118,13 @@ def bijection(source: Basis, target: Basis, *, budget: Budget) -> Bijection:
     """The bijection, or an `InputError` that shows why there is none."""
     for basis in (source, target):
         require_presentations(basis)
-    if target < source:  # One order for both directions makes them each other's inverses.
-        return _first_bijection(target, source, budget, swapped=True)
-    return _first_bijection(source, target, budget, swapped=False)
-
-
-def _first_bijection(first: Basis, second: Basis, budget: Budget, swapped: bool) -> Bijection:
     refusals = []
-    for pair in _pairs(first, second):
-        sides = pair[::-1] if swapped else pair
+    # Trying machines in one order for both directions makes the two maps each other's inverses.
+    for pair in _pairs(min(source, target), max(source, target)):
+        sides = pair[::-1] if target < source else pair
         try:
-            return Bijection(sides, match(sides[0].container, sides[1].container, budget))
+            with watched_by(budget):
+                return Bijection(sides, match(sides[0].container, sides[1].container, budget))
         except Mismatch as mismatch:
             refusals.append(_refusal(sides, mismatch))
     raise refusals[0]

@@ -11,9 +11,6 @@ from cmachine._patterns.permutation import Perm
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import InputError
 
-# Up to this length the generating tree of any class is quicker than the search for a model.
-_LONGEST_WITHOUT_A_MODEL = 8
-
 
 def members(basis: Basis, n: int, *, budget: Budget) -> Iterator[Perm]:
     """The members of length n, each found when it is asked for."""
@@ -34,13 +31,17 @@ def sample(
 
 def _samples(basis: Basis, n: int, count: int, random: Random, budget: Budget) -> Iterator[Perm]:
     from cmachine._counting.members.by_machine import machine_sampler
-    from cmachine._counting.members.by_tree import tree_sampler
+    from cmachine._counting.members.by_tree import might_be_easy, tree_sampler
 
     if not count:
         return
-    matter = tuple(pattern for pattern in basis if len(pattern) <= n)
-    sampler = machine_sampler(matter, n, budget) if n > _LONGEST_WITHOUT_A_MODEL else None
-    stream = (sampler or tree_sampler(basis, n, budget)).samples(random, budget)
+    # The search for a model can take far longer than short members do.
+    tree = tree_sampler(basis, n, budget) if might_be_easy(basis, n) else None
+    if tree and tree.is_easy(budget):
+        stream = tree.samples(random, budget)
+    else:
+        machine = machine_sampler(tuple(p for p in basis if len(p) <= n), n, budget)
+        stream = (machine or tree or tree_sampler(basis, n, budget)).samples(random, budget)
     for done in range(count):
         yield next(stream)
         if done + 1 < count:

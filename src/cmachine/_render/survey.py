@@ -14,7 +14,7 @@ _DECIMALS = 10
 _TERMS_SHOWN = 13
 _WIDEST_CELL = 60
 _WIDEST_TERM = 24
-_WIDEST_POLYNOMIAL = 400
+_WIDEST_ANSWER = 400
 _COLUMNS = [
     "line",
     "text",
@@ -27,6 +27,7 @@ _COLUMNS = [
     "kind",
     "proved",
     "polynomial",
+    "formulas",
     "growth_rate",
     "terms",
     "remarks",
@@ -70,6 +71,7 @@ def as_csv(survey: Survey) -> str:
         fields = _fields(row, groups)
         fields["class"] = None if row.basis is None else spell_class(row.basis)
         fields["terms"] = " ".join(fields["terms"])
+        fields["formulas"] = "; ".join(row.formulas)
         fields["remarks"] = "; ".join(row.remarks)
         writer.writerow(_inert(fields[column]) for column in _COLUMNS)
     return text.getvalue()
@@ -139,15 +141,16 @@ def _group_lines(survey: Survey) -> Iterator[str]:
         terms = max((row.terms for row in members), key=len)
         shown = [*map(to_decimal, terms[:_TERMS_SHOWN]), *["..."][: len(terms) > _TERMS_SHOWN]]
         yield f"group {number}: {', '.join(shown)}"
-        equations: dict[str, list[int]] = {}
+        answers: dict[tuple[str, ...], list[int]] = {}
         for row in members:
-            if row.polynomial:
-                equations.setdefault(row.polynomial, []).append(row.line)
-        for polynomial, its in equations.items():
-            whose = f" (line{'s' * (len(its) > 1)} {', '.join(map(str, its))})"
-            text = f"{polynomial} = 0" if len(polynomial) <= _WIDEST_POLYNOMIAL else None
-            text = text or "a long polynomial, which CSV and JSON give"
-            yield f"  {text}{whose * (len(its) < len(members))}"
+            if equations := (f"{row.polynomial} = 0",) if row.polynomial else row.formulas:
+                answers.setdefault(equations, []).append(row.line)
+        for equations, its in answers.items():
+            if len(its) < len(members):
+                yield f"  for line{'s' * (len(its) > 1)} {', '.join(map(str, its))}:"
+            if sum(map(len, equations)) > _WIDEST_ANSWER:
+                equations = ("a long answer, which CSV and JSON give",)
+            yield from (f"  {equation}" for equation in equations)
         if (agreed := min(len(row.terms) for row in members) - 1) < survey.n and len(lines) > 1:
             yield f"  compared only up to a({agreed})"
 
@@ -160,7 +163,7 @@ def _summary(survey: Survey) -> Iterator[str]:
         f"{sum(row.proved for row in rows)}."
     )
     yield (
-        f"Apparent Wilf classes: {len(survey.groups)}, guessed from the terms up to a({survey.n}). "
+        f"Apparent Wilf classes: {len(survey.groups)}, guessed from the terms that were found. "
         "The terms themselves are exact."
     )
     statuses: Counter[str] = Counter(row.status for row in survey.classes)

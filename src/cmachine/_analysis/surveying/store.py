@@ -57,12 +57,13 @@ class Store:
 
 def _record(content: Any) -> _Record:
     found = content["findings"]
-    terms, remarks = tuple(map(from_decimal, found["terms"])), tuple(map(str, found["remarks"]))
+    terms = tuple(map(from_decimal, found["terms"]))
+    texts = {key: tuple(map(str, found[key])) for key in ("formulas", "remarks")}
     record = _Record(
         tuple(tuple(map(int, pattern)) for pattern in content["basis"]),
         int(content["n"]),
         float(content["seconds_each"]),
-        Findings(**{**found, "terms": terms, "remarks": remarks}),
+        Findings(**{**found, **texts, "terms": terms}),
     )
     if record.findings.status not in ("done", "stopped") or len(terms) > record.n + 1:
         raise ValueError

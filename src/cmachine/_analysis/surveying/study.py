@@ -23,8 +23,8 @@ class Findings:
     """What was found, all of which holds for every symmetry of the class.
 
     `status` is `stopped` if a limit cut some step short, and `failed` if one crashed. `counters`
-    is the fewest of any model found, which `model` describes. `kind`, `proved`, `polynomial` and
-    `growth_rate` are as in `solve`. `seconds` is the time taken.
+    is the fewest of any model found, which `model` describes. `kind`, `proved`, `polynomial`,
+    `formulas` and `growth_rate` are as in `solve`. `seconds` is the time taken.
     """
 
     status: Status = "done"
@@ -34,6 +34,7 @@ class Findings:
     kind: str = "unsolved"
     proved: bool = False
     polynomial: str | None = None
+    formulas: tuple[str, ...] = ()
     growth_rate: str | None = None
     remarks: tuple[str, ...] = ()
     seconds: float = 0.0
@@ -142,6 +143,7 @@ def _series(findings: Findings, basis: Basis, n: int, budget: Budget) -> Finding
             kind=solution.kind,
             proved=solution.proved,
             polynomial=solution.polynomial,
+            formulas=solution.formulas,
             growth_rate=solution.growth_rate.decimal if solution.growth_rate else None,
         )
 

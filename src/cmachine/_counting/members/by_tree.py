@@ -25,10 +25,12 @@ from cmachine._runtime.errors import InputError, LimitReached
 _WORK_OF_A_TRIAL = 1500
 _WORK_BEFORE_REFUSING = 400_000
 _WORK_OF_A_BLANK = 40
+_PILOT_TICKETS, _PILOT_MEMBERS = 30, 2
 _POLYNOMIAL_GROWTH = 1.25
 _GOOD_YIELD, _LEAST_YIELD = 1e-2, 5e-5
 
-# KNOWN, label; BELOW, label, k; INTO, label, site, k; and ANY, k, which bounds the last two.
+# The keys are (KNOWN, label), (BELOW, label, room, k), (INTO, label, site, room, k) and (ANY, k).
+# At most `room` more entries follow. ANY has k sites and loses none, so it bounds BELOW and INTO.
 KNOWN, BELOW, INTO, ANY = range(4)
 
 
@@ -42,6 +44,7 @@ class TreeSampler:
         self._level = Counter({self._root: 1})
         self._terms = [1]
         self._growth = math.inf
+        self._is_easy: bool | None = None
         self.work = 0
 
     @property
@@ -58,10 +61,11 @@ class TreeSampler:
         """Work out another level."""
         self.work += self.next_work
         level: Counter[Label] = Counter()
+        room = self._n - self.depth - 1
         for done, (label, members) in enumerate(self._level.items()):
             if label not in self._children:
                 budget.progress(f"generating tree, length {self.depth + 1}", done, len(self._level))
-                self._children[label] = [child(label, site) for site in range(label.sites)]
+                self._children[label] = [child(label, site, room) for site in range(label.sites)]
             for each in self._children[label]:
                 level[each.label] += members
         if not level:
@@ -89,7 +93,8 @@ class TreeSampler:
 
     def samples(self, random: Random, budget: Budget) -> Iterator[Perm]:
         """Independent uniform members, without end."""
-        self._grow_until_practical(budget)
+        if not self.is_easy(budget):
+            self._grow_until_practical(budget)
         while True:
             urn = self.urn(budget)
             allowance = self.next_work if self.depth < self._n else math.inf
@@ -100,6 +105,20 @@ class TreeSampler:
                 else:
                     yield perm
             self.deepen(budget)
+
+    def is_easy(self, budget: Budget) -> bool:
+        """Whether a few fixed tickets show that blanks are no burden even now."""
+        if self._is_easy is None:
+            self._is_easy = False
+            if might_be_easy(self._basis, self._n):
+                urn, random, wanted = self.urn(budget), Random(0), _PILOT_MEMBERS
+                for _ in range(_PILOT_TICKETS if urn.tickets else 0):
+                    budget.check()
+                    wanted -= urn.steps(random.randrange(urn.tickets)) is not None
+                    if not wanted:
+                        self._is_easy = True
+                        break
+        return self._is_easy
 
     def _grow_until_practical(self, budget: Budget) -> None:
         while self.depth < self._n and (not self.depth or self._yield(self._n) < _GOOD_YIELD):
@@ -128,7 +147,9 @@ class TreeSampler:
         return expected / tickets if expected < tickets else 1.0
 
     def _key(self, label: Label) -> tuple[Any, ...]:
-        return (KNOWN, label) if label in self._children else (BELOW, label, label.sites)
+        if label in self._children:
+            return KNOWN, label
+        return BELOW, label, self._n - self.depth, label.sites
 
     def _locate(self, key: tuple[Any, ...]) -> Hashable:
         return key if key[0] == KNOWN else (ANY, key[-1])
@@ -139,15 +160,21 @@ class TreeSampler:
             children = enumerate(self._children[label])
             return Union(1, (), tuple((self._key(c.label), (site, c.kept)) for site, c in children))
         if kind == BELOW:
-            sites = range(label.sites)
-            return Union(1, (), tuple(((INTO, label, site, key[2] + 1), None) for site in sites))
-        below, kept = child(label, key[2])
-        return Union(0, (((BELOW, below, key[3]), (key[2], kept)),))
+            keys = [(INTO, label, site, key[2] - 1, key[3] + 1) for site in range(label.sites)]
+            return Union(1, (), tuple((each, None) for each in keys))
+        site, room, sites = key[2:]
+        below, kept = child(label, site, room)
+        return Union(0, (((BELOW, below, room, sites), (site, kept)),))
 
     def _bound(self, key: tuple[Any, ...]) -> Union:
         if key[0] == ANY:
             return Union(1, (), (((ANY, key[1] + 1), None),) * key[1])
         return Union(1, (), tuple((self._locate(k), None) for k, _ in self._define(key).later))
+
+
+def might_be_easy(basis: Basis, n: int) -> bool:
+    """Whether n is so near the length of the patterns that they may rule out little."""
+    return n <= 3 * max(map(len, basis), default=0)
 
 
 def tree_sampler(basis: Basis, n: int, budget: Budget) -> TreeSampler:

@@ -83,8 +83,8 @@ class Carrier:
         start, guesses = 0, []
         for count in theirs.counts:
             middle = start + count // 2
-            line = (self._result(self._push(theirs, middle + step)) for step in (0, 1))
-            guesses += [middle + _steps(*line, result), start, start + count]
+            first, second = (self._result(self._push(theirs, middle + step)) for step in (0, 1))
+            guesses += [middle + _steps(first, second, result), start, start + count]
             start += count
         for guess in guesses:
             if 0 <= guess <= start and self._result(other := self._push(theirs, guess)) == result:
