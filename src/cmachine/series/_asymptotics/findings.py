@@ -94,7 +94,17 @@ def weigh(
     distance = finding.distance.value.real
     # A large start hides the amplitude among large values of the function.
     scale = max((abs(term) * distance**n).mid() for n, term in enumerate(terms[: panel.used + 1]))
-    bits += max(0, math.ceil(float(scale.log()) / math.log(2)))
+    hidden = max(0, math.ceil(float(scale.log()) / math.log(2)))
+    weighed = _weigh(panel, finding, terms, bits + min(hidden, _GUARD_BITS), budget)
+    is_sharp = weighed.amplitude and weighed.amplitude.relative_error < arb(2) ** -bits
+    if panel.spare and hidden > _GUARD_BITS and not is_sharp:
+        return _weigh(panel, finding, terms, bits + hidden, budget)
+    return weighed
+
+
+def _weigh(
+    panel: Panel, finding: Finding, terms: Sequence[int], bits: int, budget: Budget
+) -> Finding:
     stages = [
         _leading_terms(panel, finding, seen, terms, bits, budget) for seen in finding.sightings
     ]

@@ -47,7 +47,7 @@ def exact_panel(
             continue
         size = len(best.steps)
         # Telling a multiple zero from a cluster takes 50 bits for each time that it occurs.
-        precision = _precision(terms[: size + 1], (order + 3) * bits) + 50 * size // (order + 1)
+        precision = 3 * size + (order + 3) * bits + 64 + 50 * size // (order + 1) + _start(terms)
         unit = _radius(terms)
         members = []
         for extra in (64, 0):
@@ -71,7 +71,8 @@ def approximate_panel(
     truncations = [*({round(share * used)} for share in STAGES[:-1]), last]
     stages: list[list[Member]] = [[] for _ in STAGES]
     families = _families(used, bias)
-    precision = _precision(terms[:used], bits if bias is None else 3 * bits)
+    # Elimination loses about three bits a term.
+    precision = 3 * used + (bits if bias is None else 3 * bits) + 64 + min(_start(terms), 1000)
     unit = _radius(terms[:used])
     for done, family in enumerate(families):
         budget.progress(f"approximants on {used} terms", done, len(families))
@@ -104,9 +105,9 @@ def _member(approximant: Approximant, unit: arb) -> Member:
     return Member(approximant, zeros(approximant.coefficients[-1], unit))
 
 
-def _precision(terms: Sequence[int], bits: int) -> int:
-    """Elimination loses about three bits a term, and more if the terms begin large."""
-    return 3 * len(terms) + bits + 64 + 4 * max(term.bit_length() for term in terms[:3])
+def _start(terms: Sequence[int]) -> int:
+    """The bits that may cancel because the terms begin large."""
+    return 4 * max(term.bit_length() for term in terms[:3])
 
 
 def _radius(terms: Sequence[int]) -> arb:

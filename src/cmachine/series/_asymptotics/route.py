@@ -59,6 +59,7 @@ def plan_route(
         return None
     # The series of exp(swing) needs some 3 swing terms before it starts to converge.
     length = (bits + growth) / -math.log2(_REACH) + 3 * swing + 8
+    length += max(0, approximant.right_side.degree() - approximant.degree)
     return Route(points, math.ceil(bits + growth + 2 * swing), math.ceil(length))
 
 

@@ -4,6 +4,7 @@ The terms b(k) = a(first + period k) have their singularities at the period-th p
 sequence's, and b(k) ~ C x^-k k^(-1-alpha) is restated with k = (n - first)/period.
 """
 
+from dataclasses import replace
 from decimal import Decimal
 
 from flint import acb, arb
@@ -16,6 +17,7 @@ from cmachine.series._asymptotics.shape import Support
 from cmachine.series._asymptotics.verdict import LOGARITHM, OSCILLATION, Verdict, rivals
 
 _ZERO = Estimate(Decimal(0), Decimal(0))
+_FAR_OFFSET = "the terms start so far from a(0) that the error of g leaves no digit of C"
 
 
 def summarise(verdict: Verdict, support: Support, digits: int) -> Asymptotics:
@@ -38,8 +40,8 @@ def summarise(verdict: Verdict, support: Support, digits: int) -> Asymptotics:
             alpha = rounded(first.alpha.value.real, first.alpha.error, digits, unit=arb(1))
             if first.amplitude and not turns and verdict.doubt != LOGARITHM:
                 amplitude = _amplitude(first.amplitude, first.alpha, growth, relative, support)
-        if turns and verdict.doubt is None:
-            verdict = Verdict(panel, verdict.dominant, verdict.beyond, OSCILLATION)
+        if amplitude is None and verdict.doubt is None:
+            verdict = replace(verdict, doubt=OSCILLATION if turns else _FAR_OFFSET)
         if verdict.doubt is None and rivals(verdict.dominant):
             remarks.append(
                 "other singularities on the circle of convergence are as strong, "
