@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from cmachine._analysis.picture import Picture
     from cmachine._analysis.report import Report
     from cmachine._analysis.solution import Solution
-    from cmachine._analysis.survey import Survey, survey
+    from cmachine._analysis.survey import Survey, family, survey
     from cmachine._analysis.trace import Trace
     from cmachine._patterns.pegs.peg import Peg
     from cmachine._runtime.budget import Budget
@@ -40,6 +40,7 @@ __all__ = [
     "Solution",
     "Survey",
     "Trace",
+    "family",
     "survey",
 ]
 
@@ -55,7 +56,7 @@ if not TYPE_CHECKING:
             "_analysis.picture": ["Picture"],
             "_analysis.report": ["Report"],
             "_analysis.solution": ["Solution"],
-            "_analysis.survey": ["Survey", "survey"],
+            "_analysis.survey": ["Survey", "family", "survey"],
             "_analysis.trace": ["Trace"],
             "_patterns.pegs.peg": ["Peg"],
             "_runtime.budget": ["Budget"],
