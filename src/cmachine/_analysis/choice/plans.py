@@ -106,7 +106,8 @@ def kernel_plan(
 
 def cheapest(routes: Sequence[Route], n: int, request: Request) -> Plan | None:
     """The quickest plan that fits in memory."""
-    plans = sorted((plan for route in routes for plan in route(n)), key=lambda plan: plan.seconds)
+    plans = [plan for route in routes for plan in route(n)]
+    plans.sort(key=lambda plan: plan.seconds * plan.source.handicap)
     return next((plan for plan in plans if request.fits(plan.memory)), None)
 
 

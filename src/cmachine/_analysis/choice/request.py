@@ -22,6 +22,11 @@ class Source(NamedTuple):
     method: str
     remarks: tuple[str, ...] = ()
 
+    @property
+    def handicap(self) -> float:
+        """A count that needs a remark is chosen only if it is clearly the cheaper one."""
+        return 1.25 if self.remarks else 1
+
 
 @dataclass
 class Request:
