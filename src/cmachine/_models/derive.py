@@ -29,7 +29,7 @@ from cmachine._runtime.budget import Budget
 
 # E is the empty container. F, N, T and others have meanings of their own, in the docs or in SymPy.
 _NAMES = "ABCDGHJKLMPRUVW"
-_WORK = 400_000
+_WORK = 500_000
 
 
 @dataclass(frozen=True)
