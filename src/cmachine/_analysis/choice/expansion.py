@@ -43,6 +43,7 @@ class SeriesRoute:
         seconds, announced = _SECONDS_TO_TRUST / _RUNGS**2, False
         for length in reversed(lengths):
             before, start = seconds, time.monotonic()
+            budget.progress(f"expanding the generating function to n = {n}, at", length)
             if length <= _LONGEST_IN_PROCESS:
                 terms[:] = self._expand(length, budget)
             else:

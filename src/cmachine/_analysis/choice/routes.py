@@ -21,7 +21,7 @@ from cmachine._runtime.budget import Budget
 _WORD = 64
 _PILOTS = (8, 12, 18, 27, 40, 60)
 _SECONDS_OF_A_PILOT = 0.01
-_MOVES_OF_A_SAMPLE = 3000
+_MOVES_OF_A_SAMPLE, _LONGEST_SAMPLE = 3000, 200
 _SECONDS_PER_MOVE, _BYTES_PER_MOVE = 10e-6, 400
 
 
@@ -54,7 +54,7 @@ class ModelRoute:
         self._model, self._source, self._request = model, source, request
         self._states = Unfolding(EMPTY, model.pushes_from, model.pop_from)
         moves = [0, 0]  # for each reach
-        while (self._states.reach or request.n) < request.n and (
+        while (self._states.reach or math.inf) < min(request.n, _LONGEST_SAMPLE) and (
             moves[-1] < _MOVES_OF_A_SAMPLE or len(moves) <= _PILOTS[0]
         ):
             self._states.deepen(request.budget)
@@ -70,6 +70,8 @@ class ModelRoute:
             yield from self._sample(n)
         else:
             yield from self._listings(n, self._reach)
+        if self._reach is None:  # finitely many states have no rows for the dense kernel
+            return
         mod = self._request.mod
         if job := prepare(self._model, n, mod if mod and mod.bit_length() < _WORD else None):
             yield kernel_plan(job, self.growth, self._source, self._request)
