@@ -78,3 +78,16 @@ def test_links_lead_to_files():
         if not (page.parent / target).exists()
     ]
     assert broken == []
+
+
+def quick_commands_of_the_paper():
+    commands = re.findall(r"`cmachine ([^`]+)`", (ROOT / "docs" / "paper.md").read_text("utf-8"))
+    return [line for line in commands if not re.search(r"-n \d{3}|\.txt", line)]
+
+
+@pytest.mark.parametrize("line", quick_commands_of_the_paper())
+def test_the_commands_that_reproduce_the_paper_answer(line, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    ending = cli(*line.split())
+    assert ending.status == 0 or "no bijection keeps" in ending.err
+    assert ending.out or ending.err or any(tmp_path.iterdir())

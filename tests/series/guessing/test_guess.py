@@ -332,7 +332,7 @@ def test_sympy_and_latex():
     found, x = guess(bell(20), egf=True), sympy.Symbol("x")
     solution = {sympy.Function("F")(x): sympy.exp(sympy.exp(x) - 1)}
     assert found.to_sympy().lhs.subs(solution).doit().expand() == 0
-    assert found.latex() == "F F'' - (F')^{2} - F F' = 0"
+    assert found.to_latex() == "F F'' - (F')^{2} - F F' = 0"
     assert "guessed" in found._repr_latex_()
 
 

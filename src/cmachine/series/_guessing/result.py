@@ -111,7 +111,7 @@ class Guess:
         )
         return sympy.Eq(sympy.Add(*parts), 0)
 
-    def latex(self) -> str:
+    def to_latex(self) -> str:
         """The equation, for LaTeX's mathematics mode."""
         return f"{LATEX.equation(self._equation)} = 0"
 
@@ -125,7 +125,7 @@ class Guess:
     def _repr_latex_(self) -> str | None:
         if not self._fit:
             return None
-        return rf"$\displaystyle {self.latex()} \quad \text{{(guessed; {self.spare} spare terms)}}$"
+        return rf"$\displaystyle {self.to_latex()} \quad \text{{(guessed; {self.spare} spare terms)}}$"
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
         printer.text(str(self))
