@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cmachine._counting.dense.plan import Plan, plans, transform_length
-from cmachine._counting.dense.stacks import cuts_only_stacks, series_in_x
+from cmachine._counting.dense.stacks import cuts_only_stacks
 from cmachine._counting.task import Watch
 from cmachine._models.model import CounterModel
 
 _SWEEP_BITS = 63
 _JUMP_BITS = 50
+_SECONDS_PER_RUNNING_SUM = 1.5e-9
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,8 @@ class DenseJob:
 
     @property
     def seconds(self) -> float:
-        return self._plan.seconds(self.n)
+        substituting = _SECONDS_PER_RUNNING_SUM * self.n**2 / 2 if self.model.has_cuts else 0
+        return self._plan.seconds(self.n) + substituting
 
     @property
     def memory(self) -> int:
@@ -45,12 +47,13 @@ class DenseJob:
     def _remainders(self, modulus: int, watch: Watch) -> list[int]:
         from cmachine._counting.dense.pascal import pascal_matrix
         from cmachine._counting.dense.run import run
+        from cmachine._counting.dense.substitution import series_in_x
 
         if not 2 <= modulus < 1 << self.bits:
             raise ValueError(f"the modulus must be from 2 to 2^{self.bits} - 1, but is {modulus}")
         pascal = pascal_matrix(transform_length(self.n), modulus) if self.jumps else None
         series = run(self._plan if pascal else plans(self.model)[0], pascal, self.n, modulus, watch)
-        return series_in_x(series, modulus) if self.model.has_cuts else series
+        return series_in_x(series, modulus, watch) if self.model.has_cuts else series
 
     @property
     def _plan(self) -> Plan:

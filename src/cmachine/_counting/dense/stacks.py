@@ -6,8 +6,6 @@ to S followed by s adds x N(S) T(s) = u^2 T(s), and every coefficient of the rec
 polynomial in u. The kernel finds the series in u, with no counter for the height of the stack.
 """
 
-from itertools import accumulate
-
 from cmachine._models.model import CounterModel, Part, Rule
 
 
@@ -25,18 +23,3 @@ def _is_plain_stack(model: CounterModel, mode: int) -> bool:
     stack = Part(mode, ())
     pushes = [rule for rule in model.pushes if rule.source == mode]
     return model.modes[mode].base == 1 and pushes == [Rule(mode, (), (stack, stack))]
-
-
-def series_in_x(series: list[int], modulus: int) -> list[int]:
-    """Turn the first coefficients of a series in u into as many in x.
-
-    F = F(0) + x G, where G = (F - F(0)) / (u (1 - u)) has the running sums as its coefficients.
-
-    >>> series_in_x([1, 1, 1, 1, 1, 1], 101)
-    [1, 1, 2, 5, 14, 42]
-    """
-    terms = []
-    while series:
-        terms.append(series[0] % modulus)
-        series = list(accumulate(series[1:]))
-    return terms
