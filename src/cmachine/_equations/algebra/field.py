@@ -193,8 +193,9 @@ def least_common_denominator(values: Iterable[Element]) -> Univariate:
 
 
 def accumulate(total: Coordinates, more: Coordinates, factor: Univariate, shift: int = 0) -> None:
+    plain = factor.is_one()
     for monomial, coefficient in more.items():
-        key, term = monomial + shift, coefficient * factor
+        key, term = monomial + shift, coefficient if plain else coefficient * factor
         total[key] = total[key] + term if key in total else term
 
 
@@ -203,10 +204,11 @@ def cancel(
 ) -> tuple[list[Coordinates], Univariate]:
     """Without zeros, and divided by what all of them have in common with the denominator."""
     kept = [{m: c for m, c in vector.items() if not c.is_zero()} for vector in vectors]
+    if denominator.is_one():
+        return kept, denominator
     entries = [coefficient for vector in kept for coefficient in vector.values()]
-    # The gcd with a combination is nearly always the gcd with all, and division tells.
-    mixture = sum((k * entry for k, entry in enumerate(entries, 1)), fmpz_poly())
-    common = denominator if denominator.is_one() else denominator.gcd(mixture)
+    # The gcd with the sum is nearly always the gcd with all, and division tells.
+    common = denominator.gcd(sum(entries, fmpz_poly()))
     while not common.is_one():
         quotients = [divmod(entry, common) for entry in entries]
         if remainders := [remainder for _, remainder in quotients if not remainder.is_zero()]:

@@ -71,9 +71,9 @@ def _row(side: Mapping[str, Element]) -> Row:
 
 
 def _cost(name: str, rows: dict[str, Row], users: dict[str, set[str]]) -> tuple[bool, int, str]:
-    """Markowitz's count of products, by size. An irrational pivot swells a row, so it waits."""
-    entries, denominator = rows[name]
-    outgoing = sum(map(len, entries.values())) * (len(denominator) + 4)
+    """Markowitz's count of products. An irrational pivot swells a row, so it waits."""
+    entries = rows[name].entries
+    outgoing = sum(map(len, entries.values()))
     incoming = sum(len(rows[user].entries[name]) for user in users[name] if user != name)
     return any(entries.get(name, ())), outgoing * incoming, name
 
