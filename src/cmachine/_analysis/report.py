@@ -28,6 +28,7 @@ Result = TypeVar("Result")
 
 SECONDS = 60
 _TERMS = 200
+_MOST_PARTS = 15
 # Writing the page, and a picture once it is begun, cannot be cut short.
 _SECONDS_IN_RESERVE = 1.0
 
@@ -60,6 +61,7 @@ class _Gatherer:
         self._budget = budget.within(SECONDS) if math.isinf(budget.seconds_left) else budget
         self.unfinished: list[str] = []
         self.interrupted = False
+        self._started = 0
 
     def part(self, name: str, share: float, work: Callable[[Budget], Result]) -> Result | Gap:
         seconds = share * (self._budget.seconds_left - _SECONDS_IN_RESERVE)
@@ -69,7 +71,8 @@ class _Gatherer:
         )
         try:
             if seconds > 0 and not self.interrupted:
-                self._budget.show_progress(f"report: {name}", 0)
+                self._budget.show_progress("report", self._started, _MOST_PARTS)
+                self._started += 1
                 return work(quietly(self._budget, seconds))
         except InputError as refusal:
             return Gap(str(refusal), applies=False)

@@ -14,6 +14,8 @@ from cmachine.series import Estimate
 
 _SIGNS = ("&#x0002B;", "&#x02212;")
 _BREAK_BEFORE = (*_SIGNS, "&#x0003D;", "&#x02192;", "&#x02223;")
+_SHORTEST_BROKEN_BRACKET = 8
+_OPENER = "&#x00028;"
 _CLOSERS = ("&#x00029;", "]")
 _BREAK = r"\allowbreak"
 
@@ -30,17 +32,23 @@ def estimate(name: str, value: Estimate) -> Markup:
 
 def displayed(latex: str, *, break_sums: bool = True) -> Markup:
     pieces = [Element("math", displaystyle="true")]
-    previous = None
-    for node in _nodes(latex):
+    previous, opened = None, []
+    for place, node in enumerate(_nodes(latex)):
         after_operand = previous is not None and (previous.tag != "mo" or previous.text in _CLOSERS)
         is_infix = node.tag == "mo" and node.text in _BREAK_BEFORE and after_operand
         is_gap = node.text == _BREAK or node.get("width") == "1em"
-        if is_gap or (is_infix and (break_sums or node.text not in _SIGNS)):
+        is_early = bool(opened) and place - opened[-1] < _SHORTEST_BROKEN_BRACKET
+        if is_gap or (is_infix and not is_early and (break_sums or node.text not in _SIGNS)):
             pieces.append(Element("math", displaystyle="true"))
         if node.tag == "mo" and node.text in _BREAK_BEFORE:
             node.set("form", "infix" if is_infix else "prefix")
         if node.text != _BREAK:
             pieces[-1].append(node)
+        # A power is set on the closing bracket, which is then its first child.
+        if node.text == _OPENER:
+            opened.append(place)
+        elif opened and (node[0] if len(node) else node).text == _CLOSERS[0]:
+            opened.pop()
         previous = node
     return Markup("<wbr>").join(map(_markup, pieces))
 

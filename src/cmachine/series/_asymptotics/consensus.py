@@ -72,12 +72,13 @@ def _still_to_come(early: arb, late: arb) -> arb:
     """The error that is left, as a multiple of the `late` drift.
 
     An error of N^-p makes late/early = ((4/3)^p - 1)/(2^p - 1), and leaves 1/((4/3)^p - 1). This
-    is close to that for every p above 1.
+    is close to that for every p above 1. A gain of only a digit or two may be luck, so it
+    earns little.
     """
     if not late > 0 or not 3 * late < early:
         return arb(3)
     ratio = late / early
-    return (ratio**0.7 / (1 - 2.5 * ratio)).mid()
+    return max((ratio**0.7 / (1 - 2.5 * ratio)).mid(), min(arb(0.5), (30 * ratio).mid()))
 
 
 def _quantile(values: Sequence[arb], share: float) -> arb:

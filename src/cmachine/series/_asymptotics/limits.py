@@ -11,4 +11,4 @@ FIRST_ROUND = 60
 
 def most_terms(digits: int) -> int:
     """The time grows almost as the fourth power of the terms, so slow convergence is cut short."""
-    return min(10 * max(digits, DEFAULT_DIGITS), 2000)
+    return min(max(8 * digits, 200), 2000)

@@ -41,7 +41,8 @@ def plan_route(
     blocked = np.append(obstacles, [0, 1])
     radius = _REACH * float(np.abs(np.append(obstacles, 0) - 1).min())
     coefficients = [acb_poly(q) for q in approximant.coefficients]
-    x, growth, swing = 1 - radius, 0.0, 0.0
+    # The growth goes on to the singular point, past the end of the route.
+    x, counted, growth, swing = 1 - radius, 1.0, 0.0, 0.0
     while x > latest or known * -math.log2(x) < bits + growth:
         earlier = x - 0.2 * min(x, 1 - x)
         middle = (x + earlier) / 2
@@ -50,9 +51,9 @@ def plan_route(
         if not np.isfinite(rough).all() or x < 1e-9 or growth > _MOST_GROWTH * bits:
             return None
         powers = np.roots(rough)
-        growth += max(0.0, powers.real.max()) * math.log2(x / earlier)
+        growth += max(0.0, powers.real.max()) * math.log2(counted / earlier)
         swing = max(swing, np.abs(powers).max() * _REACH * np.abs(blocked - middle).min() / middle)
-        x = earlier
+        x = counted = earlier
     paths = [_path(x, radius, bend, blocked) for bend in (0, 0.3j, -0.3j, 0.7j, -0.7j)]
     points = min((path for path in paths if len(path) <= _MOST_STEPS), key=_price, default=None)
     if points is None or swing > _MOST_GROWTH * bits:
