@@ -130,10 +130,13 @@ def _search(basis: Basis, budget: Budget) -> Iterator[Candidate | _Answer]:
         return
     found = []
     for candidate in candidates(basis, None, budget):
+        if candidate.model.dimension > MOST_COUNTERS:
+            continue
         found.append(candidate)
         if candidate.model.dimension <= 1 and not candidate.has_splits:
             yield from _attempt(basis, candidate, budget)
-    found = [candidate for candidate in found if candidate.model.dimension <= MOST_COUNTERS]
+        elif len(found) == 1:
+            yield candidate  # for its equations, should the search for a simpler one be stopped
     found.sort(key=lambda candidate: candidate.complexity)
     for candidate in found:
         if candidate.model.dimension > 1 or candidate.has_splits:
