@@ -32,7 +32,8 @@ def estimate(name: str, value: Estimate) -> Markup:
 
 def displayed(latex: str, *, break_sums: bool = True) -> Markup:
     pieces = [Element("math", displaystyle="true")]
-    previous, opened = None, []
+    opened: list[int] = []
+    previous = None
     for place, node in enumerate(_nodes(latex)):
         after_operand = previous is not None and (previous.tag != "mo" or previous.text in _CLOSERS)
         is_infix = node.tag == "mo" and node.text in _BREAK_BEFORE and after_operand
