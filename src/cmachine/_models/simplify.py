@@ -40,11 +40,10 @@ def simplify(threats: Iterable[Threat], counts: Sequence[Bound], cuts: bool) -> 
     return tuple(layouts)
 
 
-@lru_cache(CACHE_SIZE)
 def _parts(
     threats: Threats, counts: tuple[Bound, ...], cuts: bool
 ) -> tuple[tuple[Threats, tuple[int, ...]], ...]:
-    threats = _prune(frozenset(map(_without_sure_letters, threats)), counts)
+    threats = _reduce(threats, counts)
     if not cuts:
         return (_join_blocks(threats, counts),)
     places = [place for place in range(1, len(counts)) if _can_cut(threats, counts, place)]
@@ -54,6 +53,12 @@ def _parts(
         part = _prune(_between(threats, start, stop), own) if places else threats
         parts.append(_join_blocks(part, own))
     return tuple(parts)
+
+
+@lru_cache(CACHE_SIZE)
+def _reduce(threats: Threats, counts: tuple[Bound, ...]) -> Threats:
+    """Cached, like `_join_blocks`, so that searches with and without cuts share their work."""
+    return _prune(frozenset(map(_without_sure_letters, threats)), counts)
 
 
 @lru_cache(CACHE_SIZE)
@@ -87,7 +92,8 @@ def _longest_first(threat: Threat) -> tuple[int, Threat]:
     return -len(threat), threat
 
 
-def _join_blocks(threats: Threats, known: Sequence[Bound]) -> tuple[Threats, tuple[int, ...]]:
+@lru_cache(CACHE_SIZE)
+def _join_blocks(threats: Threats, known: tuple[Bound, ...]) -> tuple[Threats, tuple[int, ...]]:
     """Give neighbouring blocks one letter wherever that forbids nothing new."""
     counts, widths = list(known), [1] * len(known)
     prover = Prover(threats, counts)
