@@ -32,7 +32,7 @@ def test_a_stream_that_stops_is_written_as_far_as_it_got(tmp_path, lines, expect
     path = tmp_path / "out"
     path.write_text("old\n")
     with pytest.raises(LimitReached):
-        Output(str(path), False, progress.Display()).lines(stream())
+        Output(str(path), False, progress.Display()).stream(f"{line}\n" for line in stream())
     assert path.read_text() == expected
 
 

@@ -10,6 +10,7 @@ from typing import NoReturn, cast
 import click
 
 from cmachine import __version__
+from cmachine._cli.interrupts import TERMINATED, interrupts
 from cmachine._runtime.errors import InputError, LimitReached
 
 ANSWERED, BAD_INPUT, STOPPED, INTERRUPTED = 0, 2, 3, 130
@@ -85,6 +86,8 @@ def run(arguments: Sequence[str]) -> int:
     except MemoryError:
         return _end(STOPPED, "stopped: the memory ran out")
     except KeyboardInterrupt:
+        if interrupts.terminated:
+            return _end(TERMINATED, "terminated")
         return _end(INTERRUPTED, "interrupted")
     except BrokenPipeError:
         _discard_output()
@@ -102,17 +105,21 @@ def _end(status: int, message: str) -> int:
 
 def _discard_output() -> None:
     """Keep Python from flushing to a broken standard output, and complaining, as it exits."""
-    if sys.stdout is sys.__stdout__:
+    if getattr(sys.stdout, "name", None) == "<stdout>":
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
 def main() -> NoReturn:
     """The entry point of the program."""
     if isinstance(sys.stdout, io.TextIOWrapper):
+        if isinstance(raw := sys.stdout.buffer, io.RawIOBase):
+            # Under PYTHONUNBUFFERED, the rest of a write that a signal cuts short would be lost.
+            sys.stdout = io.TextIOWrapper(io.BufferedWriter(raw), line_buffering=True)
         # The same bytes on every system, as checksums of b-files demand.
         sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="\n")
+    interrupts.install()
     status = run(sys.argv[1:])
-    if status in (STOPPED, INTERRUPTED):
+    if status in (STOPPED, INTERRUPTED, TERMINATED):
         # Do not wait for threads that are still inside a kernel.
         sys.stderr.flush()
         os._exit(status)

@@ -2,9 +2,11 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
+from cmachine._cli.interrupts import interrupts
 from cmachine._cli.progress import Display
 from cmachine._runtime.errors import LimitReached
 from cmachine._runtime.files import write_atomically
@@ -19,21 +21,14 @@ class Output:
     display: Display
 
     def write(self, chunks: str | Iterable[str]) -> None:
-        """Write text that has its own line ends.
+        """Write a finished result, with its own line ends. Only a screen gets less than all."""
+        with nullcontext() if self._on_screen else interrupts.held():
+            self._send([chunks] if isinstance(chunks, str) else chunks)
 
-        If a stream of chunks stops at a limit or on Ctrl-C, what came before is still written.
-        """
-        chunks = [chunks] if isinstance(chunks, str) else chunks
-        if self.path is None:
-            on_screen = sys.stdout.isatty()
-            for chunk in chunks:
-                if on_screen:
-                    self.display.close()
-                sys.stdout.write(chunk)
-            sys.stdout.flush()
-            return
+    def stream(self, chunks: Iterable[str]) -> None:
+        """Write text as it is found. At a limit or on Ctrl-C, what came before is still written."""
         stops: list[BaseException] = []
-        write_atomically(self.path, _until_stopped(chunks, stops))
+        self._send(_until_stopped(interrupts.between(chunks), stops))
         if stops:
             raise stops[0]
 
@@ -53,6 +48,21 @@ class Output:
             self.object(content)
         else:
             self.lines([text.removesuffix("\n")])
+
+    @property
+    def _on_screen(self) -> bool:
+        return self.path is None and sys.stdout.isatty()
+
+    def _send(self, chunks: Iterable[str]) -> None:
+        if self.path is not None:
+            write_atomically(self.path, chunks)
+            return
+        on_screen = self._on_screen
+        for chunk in chunks:
+            if on_screen:
+                self.display.close()
+            sys.stdout.write(chunk)
+        sys.stdout.flush()
 
 
 def _until_stopped(chunks: Iterable[str], stops: list[BaseException]) -> Iterator[str]:

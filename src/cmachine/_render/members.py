@@ -26,8 +26,8 @@ def as_object(head: Mapping[str, Any], key: str, perms: Iterable[Perm]) -> Itera
     started = False
     try:
         for perm in perms:
-            yield f"{', ' if started else opening}{list(perm)}"
-            started = True
+            chunk, started = f"{', ' if started else opening}{list(perm)}", True
+            yield chunk
     except (InputError, LimitReached, KeyboardInterrupt):
         if started:
             yield '], "complete": false}\n'

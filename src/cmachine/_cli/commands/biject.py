@@ -57,11 +57,11 @@ def command(
             budget.note("reading permutations from standard input, one a line; Ctrl-D ends")
         images = _images(bijection, budget)
     if not output.json:
-        output.write(as_lines(images))
+        output.stream(as_lines(images))
         return
     keys = "source", "target", "method", "proved", "checked", "keeps", "symmetry"
     head = {key: getattr(bijection, key) for key in keys}
-    output.write(as_object(head, "images", images))
+    output.stream(as_object(head, "images", images))
 
 
 def _images(bijection: Bijection, budget: Budget) -> Iterator[Perm]:

@@ -21,4 +21,4 @@ def command(av: Av, n: int, output: Output, budget: Budget) -> None:
     """
     members = av.members(n, budget=budget)
     head = {"basis": av.basis, "n": n}
-    output.write(as_object(head, "members", members) if output.json else as_lines(members))
+    output.stream(as_object(head, "members", members) if output.json else as_lines(members))

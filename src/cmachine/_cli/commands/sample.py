@@ -35,6 +35,6 @@ def command(av: Av, n: int, count: int, seed: int | None, output: Output, budget
     seed = secrets.randbits(48) if seed is None else seed
     members = sample(av.basis, n, count, seed=seed, budget=budget)
     head = {"basis": av.basis, "n": n, "seed": str(seed)}
-    output.write(as_object(head, "members", members) if output.json else as_lines(members))
+    output.stream(as_object(head, "members", members) if output.json else as_lines(members))
     if is_fresh:
         budget.note(f"to repeat this, add --seed {seed}")
