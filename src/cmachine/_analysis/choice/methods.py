@@ -12,6 +12,7 @@ from cmachine._analysis.choice.plans import Refused, Route, bytes_of_terms, carr
 from cmachine._analysis.choice.race import Machine, Race
 from cmachine._analysis.choice.request import Request, Source
 from cmachine._analysis.choice.routes import ModelRoute
+from cmachine._counting.complement import first_terms
 from cmachine._counting.direct.census import Census
 from cmachine._patterns.basis import spell_class
 from cmachine._runtime.budget import Budget
@@ -20,6 +21,7 @@ from cmachine._runtime.errors import InputError, LimitReached
 _SIZE_OF_A_GLANCE, _SECONDS_OF_A_GLANCE = 1000, 0.25
 _SECONDS_OF_A_PROBE, _SECONDS_OF_A_LONG_PROBE = 0.05, 2
 _MANY_PATTERNS, _SECONDS_TO_DO_WITHOUT_A_MACHINE = 60, 300
+_LONG_PATTERN = 9  # from here on, merely listing the shorter permutations takes time
 _SECONDS_WORTH_A_SEARCH = 0.8
 _LEAST_SECONDS_OF_EXPLORING = 8  # a forecast from a glance tends to be too low
 _SHARE_OF_A_SEARCH = 0.4  # of the time that it may save
@@ -61,6 +63,10 @@ def by_equations(request: Request) -> None:
 
 def by_any(request: Request) -> None:
     census = _census(request)
+    if min(map(len, request.basis), default=0) >= _LONG_PATTERN:
+        request.attempt(DIRECT, list(first_terms(request.basis, request.n)))
+        if request.complete:
+            return
     if len(request.basis) > _MANY_PATTERNS:  # then even a glance at the machine is slow
         _probe(census, request, _SECONDS_OF_A_LONG_PROBE, _SECONDS_TO_DO_WITHOUT_A_MACHINE)
         if request.complete:
