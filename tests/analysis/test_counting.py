@@ -208,3 +208,10 @@ def test_a_run_of_years_is_refused_unless_it_is_bounded():
 def test_bad_requests(text, n, options, message):
     with pytest.raises(InputError, match=message):
         Av(text).count(n, **options)
+
+
+def test_a_machine_that_counts_a_class_without_one_is_explained():
+    count = Av("321,1234567").count(5)
+    assert count.terms == (1, 1, 2, 5, 14, 42)
+    assert "no machine generates" in count.remarks[0]
+    assert count.method == "direct" or "shorter than 5" in count.remarks[1]

@@ -84,9 +84,12 @@ def count(
         source, terms = best
         if len(terms) > n:
             terms[n] = (terms[n] - surplus) % mod if mod else terms[n] - surplus
-        for remark in source.remarks:
+        more = source.remarks
+        if remarks and counted != basis and source.method != "direct":
+            more = (f"the patterns shorter than {n} were counted on their own", *more)
+        for remark in more:
             budget.note(remark)
-        return Count(basis, tuple(terms), source.method, mod, remarks + source.remarks)
+        return Count(basis, tuple(terms), source.method, mod, remarks + more)
 
     with open_workers(jobs, executor, scheduler, budget) as workers:
         request = Request(counted, n, mod, workers, folder, budget)
