@@ -58,12 +58,11 @@ class Trace:
                 f"{' '.join(map(str, self.occurrence))}, form {spell(self.pattern)}.\n{marked}"
             )
         subject = "it"
-        if self.symmetry != str(Symmetry.IDENTITY):
-            subject = f"its {self.symmetry}, {spell(self.generated or ())},"
+        if self.generated and self.symmetry != str(Symmetry.IDENTITY):
+            subject = f"its {self.symmetry}, {spell(self.generated)},"
         machine = f"The {spell_class(self.container or ())}-machine"
-        title = (
-            f"{perm} is in {name}. {machine} generates {subject} in {len(self.operations)} steps."
-        )
+        steps = f"{len(self.operations)} step{'s' * (len(self.operations) != 1)}"
+        title = f"{perm} is in {name}. {machine} generates {subject} in {steps}."
         return "\n".join([title, *self._table()])
 
     def _table(self) -> Iterator[str]:

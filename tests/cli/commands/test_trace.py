@@ -56,3 +56,16 @@ def test_without_a_machine_only_non_members_can_be_answered(cli):
     ending = cli("trace", "2413,3142", "123")
     assert (ending.status, ending.out) == (2, "")
     assert "no machine generates" in ending.err
+
+
+def test_entries_as_separate_arguments(cli):
+    for line in "321 4123 3 1 4 2", "321,4123 [3, 1, 4, 2]", "321 4123 3142":
+        answer = cli("trace", *line.split(), "--json").json
+        assert (answer["basis"], answer["permutation"]) == ([[3, 2, 1], [4, 1, 2, 3]], [3, 1, 4, 2])
+    assert "1 2 4 is not a permutation" in cli("trace", "321", 1, 2, 4).err
+    assert "1 1 2 is not a permutation" in cli("trace", "321", 1, 1, 2).err
+
+
+def test_the_shortest_traces_read_well():
+    assert "generates it in 1 step." in str(Av("21").trace("1"))
+    assert str(Av("12").trace("")).endswith("generates it in 0 steps.")

@@ -1,5 +1,7 @@
 """`cmachine trace`."""
 
+from itertools import takewhile
+
 import click
 
 from cmachine._cli.options import (
@@ -29,10 +31,9 @@ def command(
     For a permutation outside the class, show the forbidden occurrence. PERM is written like
     3142 or 3 1 4 2, or given as @FILE.
     """
-    first = 1 if pegs is None else 0  # where PERM begins, if its entries are separate arguments
-    if len(words) <= first:
+    if len(words) < (2 if pegs is None else 1):
         raise InputError("give BASIS and PERM, as in: cmachine trace 321 3142")
-    start = first if is_permutation(words[first:]) else len(words) - 1
+    start = 0 if pegs is not None else _start_of_permutation(words)
     trace = read_class(words[:start], container, pegs).trace(" ".join(words[start:]), budget=budget)
     if not output.json:
         output.lines([str(trace)])
@@ -53,3 +54,12 @@ def command(
             "occurrence": trace.occurrence,
         }
     )
+
+
+def _start_of_permutation(words: tuple[str, ...]) -> int:
+    """PERM is the last argument or, if that is a single entry, the run of entries at the end."""
+    entries = [word.strip("[](), ") for word in words]
+    if is_permutation(entries[1:]):
+        return 1
+    short = (entry.isdigit() and len(entry) <= len(str(len(words))) for entry in entries[:0:-1])
+    return len(words) - max(1, len(list(takewhile(bool, short))))
