@@ -49,3 +49,9 @@ sys.exit(", ".join(heavy & set(sys.modules)) or 0)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+def test_permutas_objects_mix_with_text_and_classes():
+    assert Av(permuta.Perm((2, 1, 0)), "4123") == Av("321,4123")
+    assert Av(permuta.Av.from_string("321"), Av("4123")) == Av("321,4123")
+    assert Av(Av(), "321") == Av("321")

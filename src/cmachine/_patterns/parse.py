@@ -50,7 +50,7 @@ def parse_basis(source: object, budget: Budget | None = None) -> Basis:
     >>> parse_basis("Av(3012, 210)")
     ((3, 2, 1), (4, 1, 2, 3))
     """
-    if type(source).__name__ == "Perm" and not source:  # Permuta's, which is also a tuple
+    if _is_permutas(source) and not source:
         raise InputError(_EMPTY_PATTERN)
     patterns = _read(source_text(source))
     if len(set(patterns)) > MOST_PATTERNS:
@@ -83,7 +83,11 @@ def parse_permutation(source: object) -> Perm:
 
 def source_text(source: Any, depth: int = 0) -> str:
     """Any kind of input as text: files are read, and sequences are put in brackets."""
+    if depth and getattr(source, "basis", None) == ():  # all permutations, among other classes
+        return ""
     source = getattr(source, "basis", source)
+    if _is_permutas(source):
+        source = [value + 1 for value in source]
     if isinstance(source, os.PathLike):
         return _file_text(os.fspath(source))
     if isinstance(source, str):
@@ -102,6 +106,11 @@ def source_text(source: Any, depth: int = 0) -> str:
             return str(number)
         raise InputError("the number is too large to be a pattern")
     raise InputError(f"cannot read classical patterns from a value of type {type(source).__name__}")
+
+
+def _is_permutas(source: object) -> bool:
+    """Whether it is Permuta's `Perm`, a tuple that always counts from 0."""
+    return isinstance(source, tuple) and type(source).__name__ == "Perm"
 
 
 def _file_text(path: str) -> str:
