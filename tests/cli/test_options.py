@@ -45,3 +45,12 @@ def test_a_log_gets_ever_rarer_lines_with_the_time_left(monkeypatch, capsys):
     assert capsys.readouterr().err.splitlines() == [
         f"cmachine: primes: {done}%, about {100 - done} s left" for done in (5, 10, 20)
     ]
+
+
+def test_a_file_and_a_basis_in_each_others_place(cli, tmp_path):
+    (path := tmp_path / "terms").write_text("1 " * 20)
+    assert f"write @{path}" in cli("info", path).err
+    assert cli("guess", f"@{path}") == cli("guess", path)
+    assert cli("guess", path).status == 0
+    assert "--basis BASIS" in cli("guess", "4123,4231", "-n", 30).err
+    assert "one basis a line" in cli("survey", "Av(321)", "-n", 5).err

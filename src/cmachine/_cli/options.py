@@ -8,6 +8,7 @@
 
 import functools
 import math
+import os
 import re
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -17,6 +18,7 @@ import click
 from cmachine._analysis.av import Av
 from cmachine._cli.output import Output
 from cmachine._cli.progress import Display
+from cmachine._patterns.parse import excerpt
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import InputError
 from cmachine._runtime.files import check_writable
@@ -25,6 +27,7 @@ Command = Callable[..., None]
 
 _SIZE = re.compile(r"([0-9]+(?:\.[0-9]*)?|\.[0-9]+)\s*(?:([kmgt])i?)?(b?)", re.IGNORECASE)
 _SMALLEST_BARE_BYTES = 1 << 20
+_NUMBERS = re.compile(r"(?:av)?[0-9,;_ ()\[\]{}-]+", re.IGNORECASE)
 
 container_option = click.option(
     "--container", is_flag=True, help="BASIS is the basis of the machine's container."
@@ -47,7 +50,21 @@ def read_class(words: Sequence[str], container: bool = False, pegs: str | None =
         return Av.from_pegs(pegs, budget=current_budget())
     if not words:
         raise InputError("the basis is missing; give one such as 4123,4231,4312")
-    return (Av.from_container if container else Av)(*words, budget=current_budget())
+    try:
+        return (Av.from_container if container else Av)(*words, budget=current_budget())
+    except InputError:
+        if len(words) == 1 and os.path.isfile(words[0]):
+            raise InputError(f"to read the basis from a file, write @{words[0]}") from None
+        raise
+
+
+def input_file(word: str, otherwise: str) -> str:
+    """The FILE that is meant, also by `@FILE`. `otherwise` helps one who typed numbers instead."""
+    if word == "-" or os.path.lexists(os.path.expanduser(word)):
+        return word
+    if _NUMBERS.fullmatch(word):
+        raise InputError(f"there is no file {excerpt(word)}; {otherwise}")
+    return word.removeprefix("@") or word
 
 
 def class_options(command: Command) -> Command:

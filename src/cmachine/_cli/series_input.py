@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from cmachine._cli.options import Command, container_option, current_budget, read_class
+from cmachine._cli.options import Command, container_option, current_budget, input_file, read_class
 from cmachine._runtime.errors import InputError, Interrupted, LimitReached
 from cmachine.series import Series, read_series
 
@@ -58,6 +58,7 @@ def series_options(command: Command) -> Command:
 
 
 def _read(file: str, offset: int | None, column: str | None, n: int | None) -> Series:
+    file = input_file(file, "give a class as --basis BASIS -n N, or pipe terms in and give -")
     series = read_series(file, offset=offset, column=column, budget=current_budget())
     if n is None:
         return series

@@ -3,7 +3,7 @@
 import click
 
 from cmachine._analysis.survey import SECONDS_EACH, Survey, family, survey
-from cmachine._cli.options import budget_options, length_option, output_options
+from cmachine._cli.options import budget_options, input_file, length_option, output_options
 from cmachine._cli.output import Output
 from cmachine._render.survey import as_csv, as_object, as_text
 from cmachine._runtime.budget import Budget
@@ -78,7 +78,9 @@ def command(
         result = survey(
             family(length, patterns, all_symmetries=all_symmetries)
             if length is not None
-            else str(file),
+            else input_file(
+                str(file), "write one basis a line in a file, or pipe them in and give -"
+            ),
             n,
             container=container,
             seconds_each=seconds_each,
