@@ -54,3 +54,8 @@ def test_a_file_and_a_basis_in_each_others_place(cli, tmp_path):
     assert cli("guess", path).status == 0
     assert "--basis BASIS" in cli("guess", "4123,4231", "-n", 30).err
     assert "one basis a line" in cli("survey", "Av(321)", "-n", 5).err
+
+
+def test_a_series_may_come_from_pegs(cli):
+    assert cli("guess", "--pegs", "1+", "-n", 15) == cli("guess", "--basis", "321", "-n", 15)
+    assert "not both" in cli("guess", "--pegs", "1+", "--basis", "321", "-n", 15).err

@@ -5,7 +5,15 @@ from typing import Any
 
 import click
 
-from cmachine._cli.options import Command, container_option, current_budget, input_file, read_class
+from cmachine._analysis.av import Av
+from cmachine._cli.options import (
+    Command,
+    container_option,
+    current_budget,
+    input_file,
+    pegs_option,
+    read_class,
+)
 from cmachine._runtime.errors import InputError, Interrupted, LimitReached
 from cmachine.series import Series, read_series
 
@@ -22,12 +30,13 @@ _OPTIONS = (
     ),
     click.option("--basis", metavar="BASIS", help="In place of FILE: count this class, up to -n."),
     container_option,
+    pegs_option,
     click.option("-n", "n", type=click.IntRange(min=0), metavar="N", help="Use terms up to a(N)."),
 )
 
 
 def series_options(command: Command) -> Command:
-    """Add FILE, `--offset`, `--column`, `--basis`, `--container` and `-n`, and pass `series`."""
+    """Add FILE, `--offset`, `--column`, the options of a class and `-n`, and pass `series`."""
 
     @functools.wraps(command)
     def wrapper(
@@ -36,17 +45,19 @@ def series_options(command: Command) -> Command:
         column: str | None,
         basis: str | None,
         container: bool,
+        pegs: str | None,
         n: int | None,
         **rest: Any,
     ) -> None:
-        if file is not None and basis is None:
+        has_class = basis is not None or pegs is not None
+        if file is not None and not has_class:
             if container:
                 raise InputError("--container goes with --basis, not with a file")
             series = _read(file, offset, column, n)
-        elif basis is not None and file is None:
+        elif has_class and file is None:
             if offset or column is not None:
                 raise InputError("--offset and --column go with a file, not with --basis")
-            series = _count(basis, container, n)
+            series = _count(read_class([] if basis is None else [basis], container, pegs), n)
         else:
             raise InputError("give either FILE (- for standard input) or --basis BASIS -n N")
         command(series=series, **rest)
@@ -67,11 +78,11 @@ def _read(file: str, offset: int | None, column: str | None, n: int | None) -> S
     return Series(series.terms[: n - series.offset + 1], series.offset)
 
 
-def _count(basis: str, container: bool, n: int | None) -> Series:
+def _count(av: Av, n: int | None) -> Series:
     if n is None:
         raise InputError("--basis needs -n N, the last length to count")
     try:
-        return Series(read_class([basis], container).terms(n, budget=current_budget()))
+        return Series(av.terms(n, budget=current_budget()))
     except LimitReached as stop:
         raise LimitReached(f"{stop}, while counting the class") from None
     except Interrupted:
