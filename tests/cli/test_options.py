@@ -59,3 +59,10 @@ def test_a_file_and_a_basis_in_each_others_place(cli, tmp_path):
 def test_a_series_may_come_from_pegs(cli):
     assert cli("guess", "--pegs", "1+", "-n", 15) == cli("guess", "--basis", "321", "-n", 15)
     assert "not both" in cli("guess", "--pegs", "1+", "--basis", "321", "-n", 15).err
+
+
+def test_a_stop_while_counting_a_series_names_an_n_within_reach(cli):
+    status, out, err = cli("guess", "--basis", "4231", "-n", 40, "--max-seconds", 0)
+    assert (status, out) == (3, "")
+    assert "counting the class: stopped" in err
+    assert "try -n " in err

@@ -84,6 +84,7 @@ def _count(av: Av, n: int | None) -> Series:
     try:
         return Series(av.terms(n, budget=current_budget()))
     except LimitReached as stop:
-        raise LimitReached(f"{stop}, while counting the class") from None
+        advice = f": try -n {len(stop.partial.terms) - 1}" if stop.partial else ""
+        raise LimitReached(f"counting the class: {stop}{advice}") from None
     except Interrupted:
         raise KeyboardInterrupt from None
