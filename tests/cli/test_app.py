@@ -37,6 +37,7 @@ def test_each_command_is_listed_and_has_help(cli, name):
         (["info", "321", "-o", "no/such/folder"], "there is no folder"),
         (["info", "321", "-o", "."], "it is a folder"),
         (["trace", "321"], "BASIS and PERM"),
+        (["count", "321", "-n", "1e3"], "'1e3' is not a valid integer."),
     ],
 )
 def test_bad_input_gets_one_line_and_status_2(cli, arguments, cause):

@@ -78,7 +78,8 @@ def run(arguments: Sequence[str]) -> int:
     except click.ClickException as error:
         where = getattr(error, "ctx", None)
         hint = f" See '{where.command_path} --help'." if where else ""
-        return _end(BAD_INPUT, "error: " + " ".join(error.format_message().split()) + hint)
+        cause = " ".join(error.format_message().split()).replace("integer range", "integer")
+        return _end(BAD_INPUT, f"error: {cause}{hint}")
     except InputError as error:
         return _end(BAD_INPUT, f"error: {error}")
     except LimitReached as error:
