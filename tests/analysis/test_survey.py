@@ -186,3 +186,9 @@ def test_families():
 def test_bad_requests_are_refused(options):
     with pytest.raises(InputError):
         survey(**{"classes": ["321"], "n": 5, **options})
+
+
+def test_a_class_that_was_not_studied_is_not_said_to_lack_a_model():
+    with pytest.raises(LimitReached) as stop:
+        survey(["321"], 5, budget=Budget(0))
+    assert "not finished" in str(stop.value.partial).splitlines()[1]

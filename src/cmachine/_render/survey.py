@@ -122,11 +122,16 @@ def _cells(row: Row) -> tuple[str, ...]:
     whole, point, decimals = (row.growth_rate or "").partition(".")
     return (
         _short(spell_class(row.basis), _WIDEST_CELL),
-        row.model or "none found",
+        row.model or ("none found" if _model_was_sought(row) else "not finished"),
         last,
         row.kind + ", proved" * row.proved + f" ({row.status})" * (row.status != "done"),
         whole + point + decimals[:_DECIMALS] + "..." * (len(decimals) > _DECIMALS),
     )
+
+
+def _model_was_sought(row: Row) -> bool:
+    """Whether the search for a model came to its end. Remarks begin with the name of their step."""
+    return all(remark.startswith(("terms:", "series:")) for remark in row.remarks)
 
 
 def _short(text: str, width: int) -> str:
