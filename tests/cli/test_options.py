@@ -66,3 +66,9 @@ def test_a_stop_while_counting_a_series_names_an_n_within_reach(cli):
     assert (status, out) == (3, "")
     assert "counting the class: stopped" in err
     assert "try -n " in err
+
+
+def test_count_and_survey_agree_on_json_and_format(cli):
+    assert cli("count", "321", "-n", 4, "--format", "json").json["terms"][-1] == "14"
+    for command in ["count", "321"], ["survey", "--length", 3]:
+        assert "not both" in cli(*command, "-n", 4, "--json", "--format", "csv").err

@@ -74,7 +74,7 @@ _FORMATS = {"table": _table, "bfile": _bfile, "csv": _csv, "list": _list}
 @click.option(
     "--format",
     "layout",
-    type=click.Choice(list(_FORMATS), case_sensitive=False),
+    type=click.Choice([*_FORMATS, "json"], case_sensitive=False),
     help="How to print the terms. [default: table]",
 )
 @click.option("--mod", type=int, metavar="P", help="Give the remainders modulo P, any P >= 2.")
@@ -98,13 +98,14 @@ def command(
 
     At a limit or on Ctrl-C, the terms that are finished are printed.
     """
-    if layout and output.json:
+    if output.json and layout not in (None, "json"):
         raise InputError("give either --format or --json, not both")
+    layout = "json" if output.json else layout or "table"
 
     def show(count: Count) -> None:
-        if layout not in (None, "table"):
+        if layout not in ("json", "table"):
             budget.note(f"method: {count.method}")
-        pieces = _json(count, n) if output.json else _FORMATS[layout or "table"](count)
+        pieces = _json(count, n) if layout == "json" else _FORMATS[layout](count)
         output.write(iter(lambda: "".join(islice(pieces, _PIECES_PER_WRITE)), ""))
 
     try:

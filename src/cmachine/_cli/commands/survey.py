@@ -68,6 +68,8 @@ def command(
         else:
             output.write(as_csv(result) if style == "csv" else as_text(result) + "\n")
 
+    if output.json and style == "csv":
+        raise InputError("give either --format csv or --json, not both")
     if (file is None) == (length is None):
         raise InputError("give either a FILE of bases or a family's --length")
     if file is not None and (patterns is not None or all_symmetries):
