@@ -45,3 +45,8 @@ def test_limits_of_control_groups_and_their_ancestors(tmp_path):
         (tmp_path / name).write_text(text)
     assert list(room_in_control_groups("0::/job/step\n", str(tmp_path))) == [750]
     assert list(room_in_control_groups("3:cpu:/job\n2:memory:/gone\n", str(tmp_path))) == [75]
+
+
+def test_the_command_lines_sizes_are_refused_with_an_example():
+    with pytest.raises(InputError, match="4 << 30"):
+        Budget(memory="4G")

@@ -28,6 +28,8 @@ class Budget:
         on_note: Callable[[str], None] | None = None,
         on_progress: Callable[[str, float, float | None], None] | None = None,
     ) -> None:
+        if isinstance(seconds, str) or isinstance(memory, str):
+            raise InputError("limits are numbers, of seconds and of bytes: Budget(60, 4 << 30)")
         if seconds is not None and not seconds >= 0:
             raise InputError(f"the time limit must not be negative, but is {seconds}")
         if memory is not None and memory <= 0:
