@@ -73,14 +73,18 @@ def automaton(found: Equations, budget: Budget) -> Picture:
 def pegs(info: Info) -> Picture:
     """Of the first container that has pegs; for a class without a machine, of the class."""
     structures = [s for s in info.containers or [info.structure] if s.type != "other"]
+    role = "The container" if info.machine else "The class"
     if not structures:
         grows = spell_class(info.container if info.container is not None else info.basis)
-        raise InputError(f"{grows} grows exponentially or faster, so it has no peg diagram")
+        raise InputError(
+            f"{role.lower()} {grows} grows exponentially or faster, so it has no peg diagram"
+        )
     structure = next((s for s in structures if s.pegs and s.pegs[0].marks), None)
     if structure is None or not structure.pegs:
         amount = "no" if structures[0].pegs else "too many"
-        raise InputError(f"{spell_class(structures[0].basis)} has {amount} pegs to draw")
-    role = "The container" if info.machine else "The class"
+        raise InputError(
+            f"{role.lower()} {spell_class(structures[0].basis)} has {amount} pegs to draw"
+        )
     caption = (
         f"{role} {spell_class(structure.basis)}. Its members are what can be drawn on "
         f"{'one of the diagrams' if len(structure.pegs) > 1 else 'the diagram'}, with any number "
