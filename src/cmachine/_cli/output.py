@@ -8,6 +8,7 @@ from typing import Any
 
 from cmachine._cli.interrupts import interrupts
 from cmachine._cli.progress import Display
+from cmachine._render.json_result import as_json
 from cmachine._runtime.errors import LimitReached
 from cmachine._runtime.files import write_atomically
 
@@ -38,9 +39,7 @@ class Output:
 
     def object(self, content: Mapping[str, Any]) -> None:
         """Write one JSON object. Integers that may be large must already be strings."""
-        import json
-
-        self.write([json.dumps(content), "\n"])
+        self.write([as_json(content), "\n"])
 
     def result(self, text: str, content: Mapping[str, Any]) -> None:
         """Write `content` if JSON was asked for, and otherwise `text` with a line end."""

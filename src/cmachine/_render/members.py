@@ -1,10 +1,10 @@
 """Streams of permutations, as lines or as one JSON object."""
 
-import json
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from cmachine._patterns.permutation import Perm
+from cmachine._render.json_result import json_opening
 from cmachine._runtime.errors import InputError, LimitReached
 
 
@@ -22,7 +22,7 @@ def as_object(head: Mapping[str, Any], key: str, perms: Iterable[Perm]) -> Itera
 
     Nothing is written before the first permutation, so that a refusal leaves no output.
     """
-    opening = json.dumps({**head, key: []}).removesuffix("]}")
+    opening = json_opening(head, key)
     started = False
     try:
         for perm in perms:

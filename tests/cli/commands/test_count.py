@@ -31,6 +31,7 @@ def test_formats(cli, layout, expected):
 
 def test_json(cli):
     assert cli("count", "21", "--container", "-n", 4, "--mod", 10, "--json").json == {
+        "version": 1,
         "basis": [[3, 2, 1]],
         "n": 4,
         "mod": "10",

@@ -19,7 +19,7 @@ def test_list_prints_one_member_a_line(cli):
     assert sorted(perms(cli("list", "1324", "-n", 5).out)) == sorted(members(basis_of("1324"), 5))
     assert cli("list", "21", "--container", "-n", 2).out == "1 2\n2 1\n"
     assert cli("list", "321", "-n", 0).out == "\n"
-    empty = {"basis": [[1]], "n": 2, "members": [], "complete": True}
+    empty = {"version": 1, "basis": [[1]], "n": 2, "members": [], "complete": True}
     assert cli("list", "1", "-n", 2, "--json").json == empty
 
 
@@ -31,7 +31,12 @@ def test_a_stopped_stream_is_still_json():
     chunks = []
     with pytest.raises(LimitReached):
         chunks.extend(as_object({"n": 2}, "members", stream()))
-    assert json.loads("".join(chunks)) == {"n": 2, "members": [[2, 1]], "complete": False}
+    assert json.loads("".join(chunks)) == {
+        "version": 1,
+        "n": 2,
+        "members": [[2, 1]],
+        "complete": False,
+    }
 
 
 def test_sample_agrees_with_the_api_and_shows_a_fresh_seed(cli):

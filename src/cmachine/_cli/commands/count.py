@@ -1,6 +1,5 @@
 """`cmachine count`."""
 
-import json
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
@@ -13,6 +12,7 @@ from cmachine._analysis.counting import Count
 from cmachine._cli.options import budget_options, class_options, length_option, output_options
 from cmachine._cli.output import Output
 from cmachine._patterns.basis import spell_class
+from cmachine._render.json_result import json_opening
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.digits import to_decimal
 from cmachine._runtime.errors import InputError, Interrupted, LimitReached
@@ -59,7 +59,7 @@ def _json(count: Count, n: int) -> Iterator[str]:
         "complete": len(count.terms) > n,
         "remarks": count.remarks,
     }
-    yield f'{json.dumps(head)[:-1]}, "terms": ['
+    yield json_opening(head, "terms")
     for index, term in enumerate(count.terms):
         yield f'{", " if index else ""}"{to_decimal(term)}"'
     yield "]}\n"

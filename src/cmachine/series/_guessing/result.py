@@ -125,7 +125,9 @@ class Guess:
     def _repr_latex_(self) -> str | None:
         if not self._fit:
             return None
-        return rf"$\displaystyle {self.to_latex()} \quad \text{{(guessed; {self.spare} spare terms)}}$"
+        return (
+            rf"$\displaystyle {self.to_latex()} \quad \text{{(guessed; {self.spare} spare terms)}}$"
+        )
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
         printer.text(str(self))
