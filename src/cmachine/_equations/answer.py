@@ -54,7 +54,7 @@ class ClosedForm(Protocol):
         """a(0)..a(n)."""
 
     def growth_rate(self, digits: int, budget: Budget) -> GrowthRate | None:
-        """The growth rate to this many significant digits, if it can be certified."""
+        """The growth rate to this many decimal places, if it can be certified."""
 
     def amplitude(self, digits: int, budget: Budget) -> str | None:
         """C in a(n) ~ C g^n, certified, if the dominant singularity is a simple pole."""
