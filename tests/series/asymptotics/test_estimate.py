@@ -108,12 +108,23 @@ def test_the_papers_table(basis, growth, alpha):
     assert result.alpha.error < 1e-3
 
 
-def test_a_singularity_of_another_branch_is_passed():
-    """The quartic's discriminant vanishes at 1/5.27008, where its own branch is regular."""
-    result = asymptotics(Av("4231,4312,4321").terms(200), digits=12)
+@pytest.mark.parametrize("n", [30, 60, 200])
+def test_a_singularity_of_another_branch_is_passed(n):
+    """Other branches of the quartic are singular at 1/8.24264 and at 1/5.27008."""
+    result = asymptotics(Av("4231,4312,4321").terms(n), digits=12)
     assert result.reliable
     assert result.growth_rate.covers("5.16207328777803")
     assert result.alpha.covers(0.5)
+
+
+@pytest.mark.parametrize(("count", "reliable"), [(40, False), (80, True)])
+def test_a_faint_singularity_is_not_taken_for_another_branchs(count, reliable):
+    """7^n is a millionth of the last term, which otherwise grows as 4^n."""
+    terms = SEQUENCES["masked_square_root"](count)[0]
+    scale = 10**6 * 7 ** (count - 1) // terms[-1]
+    result = asymptotics([scale * term + 7**n for n, term in enumerate(terms)], digits=6)
+    assert result.reliable == reliable
+    assert result.growth_rate.covers(7)
 
 
 @pytest.mark.parametrize(

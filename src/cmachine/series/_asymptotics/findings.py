@@ -25,7 +25,10 @@ _GUARD_BITS = 20
 
 @dataclass(frozen=True)
 class Finding:
-    """One singular point. `sightings` has, by stage, each sound approximant and its own point."""
+    """One singular point. `sightings` has, by stage, each sound approximant and its own point.
+
+    `emerging` marks a point too faint to show in the terms, on whose weight the last stage agrees.
+    """
 
     place: Place
     sightings: tuple[tuple[tuple[Member, acb], ...], ...]
@@ -34,6 +37,7 @@ class Finding:
     alpha: Consensus | None
     amplitude: Consensus | None = None
     logarithmic: bool = False
+    emerging: bool = False
 
     @property
     def is_real(self) -> bool:
@@ -92,21 +96,33 @@ def weigh(
     if finding.irregular:
         return finding
     distance = finding.distance.value.real
+    sizes = [(abs(term) * distance**n).mid() for n, term in enumerate(terms[: panel.used + 1])]
     # A large start hides the amplitude among large values of the function.
-    scale = max((abs(term) * distance**n).mid() for n, term in enumerate(terms[: panel.used + 1]))
-    hidden = max(0, math.ceil(float(scale.log()) / math.log(2)))
+    hidden = max(0, _bits(max(sizes)))
     weighed = _weigh(panel, finding, terms, bits + min(hidden, _GUARD_BITS), budget)
     is_sharp = weighed.amplitude and weighed.amplitude.relative_error < arb(2) ** -bits
     if panel.spare and hidden > _GUARD_BITS and not is_sharp:
         return _weigh(panel, finding, terms, bits + hidden, budget)
+    # A point well inside the circle that the last terms suggest is another branch's, or is yet to
+    # show in them. Rounding hides which, unless it is finer than all that approximants can notice.
+    late = max(sizes[-len(sizes) // 4 :])
+    faint = _bits(max(sizes) / late) if late > 0 else 0
+    is_weightless = weighed.amplitude and not weighed.amplitude.relative_error < 1
+    if is_weightless and not panel.spare and faint > _GUARD_BITS // 2:
+        return _weigh(panel, finding, terms, bits, budget, extra=faint + 2 * panel.used)
     return weighed
 
 
+def _bits(size: arb) -> int:
+    return math.ceil(float(size.log()) / math.log(2))
+
+
 def _weigh(
-    panel: Panel, finding: Finding, terms: Sequence[int], bits: int, budget: Budget
+    panel: Panel, finding: Finding, terms: Sequence[int], bits: int, budget: Budget, extra: int = 0
 ) -> Finding:
     stages = [
-        _leading_terms(panel, finding, seen, terms, bits, budget) for seen in finding.sightings
+        _leading_terms(panel, finding, seen, terms, bits, extra, budget)
+        for seen in finding.sightings
     ]
     amplitude = consensus([[term.amplitude for term in stage] for stage in stages])
     if amplitude is None:
@@ -122,7 +138,14 @@ def _weigh(
         alpha=alpha,
         amplitude=amplitude.at_least(abs(amplitude.value) * tied),
         logarithmic=2 * sum(term.logarithmic for term in stages[-1]) > len(stages[-1]),
+        emerging=extra > 0 and _are_alike([term.amplitude for term in stages[-1]], amplitude.value),
     )
+
+
+def _are_alike(values: Sequence[acb], median: acb) -> bool:
+    """Whether most are within a factor of ten of the median, with its sign. Zeros scatter more."""
+    ratios = [(value / median).real.mid() for value in values]
+    return 3 * sum(0.1 < ratio < 10 for ratio in ratios) >= 2 * len(ratios)
 
 
 def _leading_terms(
@@ -131,6 +154,7 @@ def _leading_terms(
     seen: Sequence[tuple[Member, acb]],
     terms: Sequence[int],
     bits: int,
+    extra: int,
     budget: Budget,
 ) -> list[LeadingTerm]:
     """From the approximants of one stage that are cheapest to integrate, of every order."""
@@ -142,7 +166,8 @@ def _leading_terms(
         if panel.spare is None:
             miss = max(finding.position.error, abs(point - finding.position.value).mid())
             good = -round(float((miss / abs(point)).log()) / math.log(2))
-            wanted, known, latest = min(bits, max(0, good)) + _GUARD_BITS, approximant.used, 1.0
+            wanted = min(bits, max(0, good)) + _GUARD_BITS + extra
+            known, latest = approximant.used, 1.0
         else:
             # The equation supplies terms. Their rounding errors grow with the nearest zero.
             wanted = bits + _GUARD_BITS * (index + 1)

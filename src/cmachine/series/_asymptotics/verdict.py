@@ -85,6 +85,8 @@ def _is_apparent(finding: Finding, panel: Panel, terms: Sequence[int]) -> bool:
     """Whether the point is singular for the equations only, as another branch's points are."""
     if finding.amplitude is None or finding.logarithmic or finding.amplitude.relative_error < 1:
         return False
+    if finding.emerging:
+        return False
     if panel.spare is not None or finding.alpha is None:
         return True
     n = panel.used - 1
