@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,6 +12,7 @@ from typing import NamedTuple
 
 import psutil
 
+_LAUNCH = Path(__file__).resolve().with_name("launch.py")
 _BASELINE_N = 1000
 _PERMUTA = """
 import sys
@@ -39,29 +39,38 @@ def measure(
         open(folder / stdin if stdin else os.devnull, "rb") as source,
         tempfile.TemporaryFile() as output,
         tempfile.TemporaryFile() as errors,
+        tempfile.TemporaryFile() as report,
     ):
-        samples, ended = [0], threading.Event()
-        start = time.perf_counter()
-        process = subprocess.Popen(command, cwd=folder, stdin=source, stdout=output, stderr=errors)
-        root = psutil.Process(process.pid)
+        launcher = [sys.executable, "-S", str(_LAUNCH), str(report.fileno()), *command]
+        process = subprocess.Popen(
+            launcher,
+            cwd=folder,
+            stdin=source,
+            stdout=output,
+            stderr=errors,
+            pass_fds=[report.fileno()],
+        )
+        together = _watch(process, timeout)
+        for file in (output, errors, report):
+            file.seek(0)
+        status, seconds, peak = report.read().split()
+        memory = max(together, int(peak))
+        return Run(int(status), float(seconds), memory, output.read(), errors.read().decode())
 
-        def watch() -> None:
-            while not ended.wait(0.2):
-                with contextlib.suppress(psutil.Error):
-                    family = [root, *root.children(recursive=True)]
-                    samples.append(sum(member.memory_info().rss for member in family))
-                    if timeout and time.perf_counter() - start > timeout:
-                        root.kill()
 
-        threading.Thread(target=watch, daemon=True).start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        ended.set()
-        process.returncode = os.waitstatus_to_exitcode(status)
-        peak = max(*samples, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
-        output.seek(0)
-        errors.seek(0)
-        return Run(process.returncode, seconds, peak, output.read(), errors.read().decode())
+def _watch(launcher: subprocess.Popen, timeout: float | None) -> int:
+    """Wait for the end, and give the most memory that the command's processes held together."""
+    root, start, most = psutil.Process(launcher.pid), time.perf_counter(), 0
+    while True:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            launcher.wait(0.2)
+            return most
+        with contextlib.suppress(psutil.Error):
+            family = root.children(recursive=True)
+            most = max(most, sum(member.memory_info().rss for member in family))
+            if timeout and time.perf_counter() - start > timeout:
+                for member in family:
+                    member.kill()
 
 
 def baseline(folder: Path) -> float:
