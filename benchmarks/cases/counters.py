@@ -12,7 +12,7 @@ def _case(basis, n, *, limit=None, memory=None, long=False, sha256):
         return f"count {basis} -n {length} --method counters --format bfile"
 
     # A long case runs once. A shorter run first compiles the same kernels.
-    warm = (command(1300 if n > 1000 else 100),) if long else ()
+    warm = (command(1000 if n > 1000 else 100),) if long else ()
     name = f"counters-{basis.replace(',', '-')}-{n}"
     return Case(name, command(n), limit, memory, sha256, prepare=warm, long=long)
 

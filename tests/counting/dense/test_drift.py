@@ -2,12 +2,13 @@ from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from cmachine._counting.dense import prepare
 from cmachine._counting.dense.job import DenseJob
 from cmachine._counting.dense.pascal import pascal_matrix
 from cmachine._counting.dense.plan import plans
-from cmachine._models.model import Bound, CounterModel, Mode, Part, Rule, Sum
+from cmachine._models.model import Bound, CounterModel, Mode, Part, Rule, Split, Sum
 from tests.counting.dense.random_models import models
 from tests.counting.dense.runs import TRANSFORM_PRIME, model_of, reduced, remainders
 from tests.models.walks import model_terms
@@ -17,13 +18,19 @@ from tests.published import TERMS
 ANY, ZERO, POSITIVE = Bound(0, False), Bound(0, True), Bound(1, False)
 
 
-def with_drift(model, base, entry=0):
-    """Add a drift that is entered from mode 1 with b = `entry`, and left for mode 1."""
+def with_drift(model, base, entry=0, split=False):
+    """Add a drift that is entered from mode 1 with b = `entry`, and left for mode 1.
+
+    With `split` it is also entered at every state of the right size.
+    """
     drift, low = len(model.modes), base + entry - 2
     pushes = (
         Rule(1, (Bound(low, False),), (Part(drift, (Sum(-low, (0,)), Sum(entry))),)),
         Rule(drift, (ANY, ANY), (Part(drift, (Sum(0, (0,)), Sum(1, (1,)))),)),
     )
+    if split:
+        anywhere = Part(drift, (Sum(0, (), 1), Sum(2 - base, (0,), -1)))
+        pushes += (Rule(1, (Bound(base - 2, False),), (anywhere,), Split(0, base - 2)),)
     pops = (
         Rule(drift, (POSITIVE, ANY), (Part(drift, (Sum(-1, (0,)), Sum(0, (1,)))),)),
         Rule(drift, (ZERO, ANY), (Part(1, (Sum(base - 2, (1,)),)),)),
@@ -32,17 +39,16 @@ def with_drift(model, base, entry=0):
     return CounterModel(modes, model.pushes + pushes, model.pops + pops)
 
 
-@settings(max_examples=15)
-@given(models())
-def test_two_drifts_in_a_random_model(model):
-    model = with_drift(with_drift(model, 2), 4)
-    assert len(plans(model)[1].drifts) >= 2
+@settings(max_examples=25)
+@given(models(), st.booleans(), st.booleans())
+def test_two_drifts_in_a_random_model(model, first, second):
+    model = with_drift(with_drift(model, 2, split=first), 4, split=second)
+    assert [drift.sums is not None for drift in plans(model)[1].drifts[-2:]] == [first, second]
     found = remainders(DenseJob(model, 10, jumps=True), TRANSFORM_PRIME)
     assert found == reduced(model_terms(model, 10), TRANSFORM_PRIME)
 
 
 def test_a_drift_that_is_read_inside_is_swept():
-    assert plans(model_of("123,312"))[1] is None
     assert plans(with_drift(model_of("21"), 2, entry=1))[1] is None
 
 
@@ -53,10 +59,19 @@ def test_which_moduli_can_jump():
 
 
 @pytest.mark.parametrize("n", [*range(14), 18, 19, 34, 35, 36, 130, 131, 600])
-def test_jumping_agrees_with_sweeping(n):
-    sweeping = DenseJob(model_of("123,231,312"), n)
+@pytest.mark.parametrize("container", ["123,231,312", "123,312"])
+def test_jumping_agrees_with_sweeping(container, n):
+    assert plans(model_of(container))[1]
+    sweeping = DenseJob(model_of(container), n)
     jumping = replace(sweeping, jumps=True)
     assert remainders(jumping, TRANSFORM_PRIME) == remainders(sweeping, TRANSFORM_PRIME)
+
+
+def test_a_round_may_take_many_calls(monkeypatch):
+    monkeypatch.setattr("cmachine._counting.dense.run._SECONDS_A_CALL", 1e-9)
+    model = model_of("123,312")
+    found = remainders(DenseJob(model, 14, jumps=True), TRANSFORM_PRIME)
+    assert found == reduced(model_terms(model, 14), TRANSFORM_PRIME)
 
 
 @pytest.mark.parametrize("modulus", [2, 17, 97, 257, 1000, 257 * 769, 10**9 + 7])

@@ -7,7 +7,7 @@ from math import comb
 from cmachine._counting.dense import program as code
 from cmachine._counting.dense.program import Instruction
 
-# Nanoseconds on one core of the machine described in docs/performance.md.
+# Nanoseconds on one core of an AMD EPYC server.
 _EACH_T = 5000.0
 _STATEMENT = 3.0
 _CELL_OPERAND = 3.5
@@ -22,7 +22,7 @@ _LOOSE_TERM = {
     code.SCALED: 15.0,
 }
 _BUTTERFLY = 0.5
-_ROUND = 100_000.0  # mostly in Python, where threads wait for one another
+_FIRST_JUMP = 1e7  # set high, so that a short run compiles no second kernel
 _DELAYED_ENTRY = 12.0
 
 # A float holds this, and still does after it is multiplied by a number of primes.
@@ -63,4 +63,4 @@ class Cost:
 def jump_seconds(n: int, length: int) -> float:
     """The time to jump over one drift, with transforms of this length."""
     butterflies = 2 * length * length.bit_length()
-    return 1e-9 * n * (_ROUND + butterflies * _BUTTERFLY + n * _DELAYED_ENTRY)
+    return 1e-9 * (_FIRST_JUMP + n * (butterflies * _BUTTERFLY + n * _DELAYED_ENTRY))

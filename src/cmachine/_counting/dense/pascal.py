@@ -10,6 +10,7 @@ The coefficient of x^m in all W_i is one product with the matrix C(i + j, j), an
 delay entry i by i rounds. The matrix is the Hankel matrix (i + j)!, scaled on both sides.
 """
 
+from collections.abc import Sequence
 from itertools import accumulate
 from math import gcd
 from typing import NamedTuple
@@ -27,7 +28,8 @@ from cmachine._counting.dense.fourier import (
 )
 from cmachine._counting.dense.lanes import Pointer, advance, inlined, pointer
 from cmachine._counting.dense.memory import Memory
-from cmachine._counting.dense.program import Words
+from cmachine._counting.dense.program import Program, Words
+from cmachine._counting.dense.sweep import sweep
 from cmachine._runtime.jit import kernel
 
 _STRIP = 16
@@ -51,49 +53,86 @@ def pascal_matrix(length: int, modulus: int) -> Pascal | None:
     return Pascal(hankel, centred(list(inverses)[::-1], modulus))
 
 
-class Jump:
-    """Keeps one drift's edge supplied, if `after(t)` is called for t = 1, 2, ... in turn."""
+class Jumps(NamedTuple):
+    """What the jumps keep between rounds. The first three arrays have a row for each drift."""
 
-    def __init__(self, drift: Drift, pascal: Pascal, n: int, memory: Memory, words: Words) -> None:
-        self._pascal, self._first = pascal, drift.exit.base
-        self._rounds = rounds = max(n - 1 - drift.exit.base, 0)
-        self._exit = words[memory.offsets[drift.exit] :][:rounds]
-        self._edge = words[memory.offsets[drift.edge] :][:rounds]
-        self._pending = np.zeros(rounds, np.int64)
-        rows = sum(_height(start, rounds) for start in range(0, rounds, _STRIP))
-        self._delayed = np.empty((2, rows * _STRIP))
-        self._values = centred(np.zeros_like(pascal.inverse_factorials), 2)
+    places: Words  # the least size, the number of rounds, and the offsets of the exit and the edge
+    pending: Words
+    delayed: Doubles
+    values: Doubles
+    pascal: Pascal
 
-    def after(self, t: int) -> None:
-        """The exit at time t completes the edge for the time t + 2."""
-        self._edge[:] = self._pending
-        m = t - self._first
-        if 0 <= m < self._rounds:
-            hankel, divisors = self._pascal
-            _round(m, self._exit, self._pending, self._delayed, self._values, divisors, *hankel)
+
+def start_jumps(
+    drifts: Sequence[Drift], pascal: Pascal, n: int, memory: Memory, words: Words
+) -> Jumps:
+    """The state before the first round. It sets the drifts' sums in `words`."""
+    places = []
+    for exit_row, edge, sums in drifts:
+        rounds = max(n - 1 - exit_row.base, 0)
+        places.append((exit_row.base, rounds, memory.offsets[exit_row], memory.offsets[edge]))
+        if sums:
+            states = np.arange(1, n - exit_row.base + 1)
+            words[memory.offsets[sums] :][: len(states)] = states % int(pascal.factorials.modulus)
+    most = max(rounds for _, rounds, *_ in places)
+    rows = sum(_height(start, most) for start in range(0, most, _STRIP))
+    return Jumps(
+        np.array(places, np.int64),
+        np.zeros((len(drifts), most), np.int64),
+        np.empty((len(drifts), 2, rows * _STRIP)),
+        centred(np.zeros_like(pascal.inverse_factorials), 2),
+        pascal,
+    )
 
 
 @kernel
+def sweep_and_jump(
+    memory: Words,
+    program: Program,
+    work: Words,
+    buffers: Words,
+    times: tuple[int, int],
+    inputs: tuple[int, int],
+    tile: int,
+    modulus: int,
+    empty: int,
+    series: Words,
+    jumps: Jumps,
+) -> None:
+    """`sweep`, one t at a time. The exit at the end of t completes the edge for the time t + 2.
+
+    A round is short, and threads that came back to Python after each would wait for one another.
+    """
+    for t in range(times[0], times[1]):
+        sweep(memory, program, work, buffers, (t, t + 1), inputs, tile, modulus, empty, series)
+        if t >= inputs[1]:
+            return
+        for i in range(min(buffers[0], buffers[1]), len(memory)):
+            memory[i] = 0
+        for k in range(len(jumps.places)):
+            first, rounds, exit_row, edge = jumps.places[k]
+            pending = jumps.pending[k]
+            for i in range(rounds):
+                memory[edge + i] = pending[i]
+            if 0 <= t - first < rounds:
+                row = memory[exit_row : exit_row + rounds]
+                _round(t - first, row, pending, jumps.delayed[k], jumps.values, jumps.pascal)
+
+
+@inlined
 def _round(
-    m: int,
-    exit_row: Words,
-    edge: Words,
-    delayed: Doubles,
-    values: Doubles,
-    divisors: Doubles,
-    twiddles: Doubles,
-    blocks: Doubles,
-    modulus: float,
+    m: int, exit_row: Words, edge: Words, delayed: Doubles, values: Doubles, pascal: Pascal
 ) -> None:
     """From the coefficients of x^m in x^j E(j), those of x^(m + 1 - a) in N(a + 1, 0)."""
-    rounds, cells = len(exit_row), pointer(values)
+    hankel, divisors = pascal
+    rounds, cells, modulus = len(exit_row), pointer(values), hankel.modulus
     for j in range(m + 1):
         cells[j] = exit_row[j]
     for side in range(2):
         for j in range(m + 1, len(values)):
             cells[j] = 0.0
         scale(cells, pointer(divisors), m + 1, modulus)
-        multiply_by(Hankel(twiddles, blocks, modulus), values)
+        multiply_by(hankel, values)
         scale(cells, pointer(divisors), rounds - m, modulus)
         _delay(cells, pointer(delayed[side]), m, rounds)
     for i in range(m + 1):

@@ -5,7 +5,7 @@ Step (t, r) takes the states of size t - r, with r entries of the input left. It
 read. So any order that respects both t and r is right, and a tile of steps stays in the cache.
 
 Numba renews its cache when this file changes, but not when `rows`, `lanes` or the codes in
-`program` do: after editing those, touch this file, `pascal` and `fourier`.
+`program` do: after editing those or this, touch this file, `pascal` and `fourier`.
 """
 
 import numpy as np
