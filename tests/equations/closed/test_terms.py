@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cmachine import Av
+from cmachine._equations.closed.stepping import constant_terms
 from cmachine._equations.closed.terms import in_x
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.digits import to_decimal
@@ -23,6 +24,22 @@ def test_the_change_of_variable_is_lagranges_formula(row, length):
     assert terms[0] == sum(row[:1])
     for n in range(1, length, 7):
         assert n * terms[n] == sum(k * c * comb(2 * n, n + k) for k, c in enumerate(row))
+
+
+# Numbers at the ends of a digit, where a carry or a sign goes wrong first.
+EDGES = [sign * 2**bits + by for sign in (1, -1) for bits in (30, 31, 32, 63, 64) for by in (-1, 0)]
+
+
+@given(st.lists(st.integers(-(10**60), 10**60) | st.sampled_from(EDGES), min_size=1, max_size=70))
+def test_stepping_gives_the_binomial_sums(block):
+    sums = [sum(comb(2 * n, n + k) * c for k, c in enumerate(block)) for n in range(len(block))]
+    assert constant_terms(block) == sums
+
+
+def test_a_long_series_is_halved_and_then_stepped():
+    terms = in_x(fmpz_poly([1, 1]), 6001, Budget())
+    assert terms[::97] == [comb(2 * n, n) // (n + 1) for n in range(0, 6001, 97)]
+    assert len(terms) == 6001
 
 
 @pytest.mark.parametrize("container", KINDS)

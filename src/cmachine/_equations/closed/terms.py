@@ -6,6 +6,8 @@ the later ones, so halving a block of terms costs one product. As u is symmetric
 alike, and H is kept as a polynomial in r.
 """
 
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
 from itertools import accumulate
@@ -21,8 +23,10 @@ from cmachine._equations.closed.laurent import Expansions
 from cmachine._runtime.budget import Budget
 from cmachine._runtime.errors import LimitReached
 
-# Up to this length, a matrix of binomial coefficients is cheaper than halving.
-_BLOCK = 200
+# Up to these lengths, a matrix of binomial coefficients, or the kernel that steps through a
+# block, is cheaper than halving. The kernel pays for its loading only on a long series.
+_MATRIX_BLOCK, _KERNEL_BLOCK = 200, 2600
+_SHORTEST_FOR_THE_KERNEL = 6000
 # Spare terms, for the powers of r that cancel.
 _MARGINS = (16, 64, 256)
 _LONGEST_ON_ONE_CORE = 1500
@@ -70,21 +74,41 @@ def in_x(series: Any, length: int, budget: Budget) -> list[int]:
     [1, 1, 2, 5, 14, 42]
     """
     differences = (series[k] - series[k - 1] if k else series[0] for k in range(length))
-    waiting = [list(accumulate(differences, lambda before, this: this - before))]
-    power = cache(lambda half: fmpz_poly([1, 1]) ** (2 * half))
-    binomials = cache(_binomials)
+    whole = list(accumulate(differences, lambda before, this: this - before))
+    if length < _SHORTEST_FOR_THE_KERNEL:
+        binomials = cache(_binomials)
+        return [
+            int(term)
+            for block in _halved(whole, _MATRIX_BLOCK, budget)
+            for term in (binomials(len(block)) * fmpz_mat(len(block), 1, block)).entries()
+        ]
+    from cmachine._equations.closed.stepping import constant_terms
+
+    # FLINT holds Python's lock, so all the halving comes before the threads start.
+    blocks = [list(map(int, block)) for block in _halved(whole, _KERNEL_BLOCK, budget)]
     terms: list[int] = []
+    with ThreadPoolExecutor(cores()) as threads:
+        for found in threads.map(constant_terms, blocks):
+            terms += found
+            budget.progress("expanding in x", len(terms), length)
+    return terms
+
+
+def _halved(whole: list[Any], longest: int, budget: Budget) -> Iterator[list[Any]]:
+    """For each block of terms in turn, H u^m, where m terms come before the block."""
+    power = cache(lambda half: fmpz_poly([1, 1]) ** (2 * half))
+    waiting, done = [whole], 0
     while waiting:
-        budget.progress("expanding in x", len(terms), length)
+        budget.progress("halving the series", done, len(whole))
         block = waiting.pop()
-        if len(block) <= _BLOCK:
-            terms += map(int, (binomials(len(block)) * fmpz_mat(len(block), 1, block)).entries())
+        if len(block) <= longest:
+            done += len(block)
+            yield block
             continue
         half = len(block) // 2
         product = power(half).mul_low(fmpz_poly(block), len(block))
         later = [product[half + k] + product[half - k] for k in range(1, len(block) - half)]
         waiting += [[product[half], *later], block[:half]]
-    return terms
 
 
 def _binomials(size: int) -> Any:
