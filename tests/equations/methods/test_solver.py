@@ -29,7 +29,9 @@ def test_all_methods_agree_with_each_other_and_with_the_model(container):
     assert single_out(curves[0], lambda _: terms).terms(16, Budget()) == terms
 
 
-@pytest.mark.parametrize(("container", "degree"), [("213,2341", 6), ("213,4321", 12)])
+@pytest.mark.parametrize(
+    ("container", "degree"), [("213,2341", 6), ("213,4321", 12), ("4123,4321", 4)]
+)
 def test_chains_of_kernels(container, degree):
     model = find_model(basis_of(container), cuts=True, budget=Budget()).model
     curve, terms = derive_polynomial(model, budget=Budget()).curve, model_terms(model, 30)

@@ -40,7 +40,8 @@ def triangulate(
     """A polynomial for each variable that has one.
 
     A variable's polynomial has none of the variables that come before it in the result. Those in
-    `last` wait until no other is left. Euclid's algorithm is not begun on more than `most_terms`.
+    `last` wait until no other is left. Euclid's algorithm is not begun on more than `most_terms`,
+    and is given up at a remainder with twice as many.
     """
     rows = _rows(polynomials, point)
     waiting = set(names)
@@ -55,14 +56,14 @@ def triangulate(
             raise Swollen
         while True:
             pivot = _pivot(holders, name, point)
-            rest = _rows(
-                (
-                    pseudo_remainder(row.polynomial, pivot.polynomial, name)
-                    for row in holders
-                    if row is not pivot
-                ),
-                point,
-            )
+            remainders = [
+                pseudo_remainder(row.polynomial, pivot.polynomial, name)
+                for row in holders
+                if row is not pivot
+            ]
+            if any(len(remainder) > 2 * most_terms for remainder in remainders):
+                raise Swollen
+            rest = _rows(remainders, point)
             rows += [row for row in rest if name not in row.degrees and row not in rows]
             holders = [pivot, *(row for row in rest if name in row.degrees)]
             if len(holders) == 1:
