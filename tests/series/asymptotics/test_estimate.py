@@ -95,7 +95,6 @@ def test_the_first_hard_class():
     assert 1 / float(result.singularities[1].real) == pytest.approx(4.20, abs=0.01)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("basis", "growth", "alpha"),
     [("4123,4231", 4.97689, -1), ("4123,4312", 3 + 2 * sqrt(2), 0.5), ("4231,4321", 5.89249, -1)],

@@ -44,6 +44,11 @@ class Finding:
         return self.place.centre.imag == 0
 
     @property
+    def is_weightless(self) -> bool:
+        """Whether it was weighed, and its amplitude cannot be told from zero."""
+        return self.amplitude is not None and not self.amplitude.relative_error < 1
+
+    @property
     def distance(self) -> Consensus:
         """From the origin. Stages with too few terms to see the point do not widen its error."""
         size = abs(self.position.value).mid()
@@ -95,22 +100,34 @@ def weigh(
     """The finding with its amplitude, and with the exponent that goes with that amplitude."""
     if finding.irregular:
         return finding
-    distance = finding.distance.value.real
-    sizes = [(abs(term) * distance**n).mid() for n, term in enumerate(terms[: panel.used + 1])]
     # A large start hides the amplitude among large values of the function.
-    hidden = max(0, _bits(max(sizes)))
+    hidden = max(0, _bits(max(_scaled(terms[: panel.used + 1], finding))))
     weighed = _weigh(panel, finding, terms, bits + min(hidden, _GUARD_BITS), budget)
     is_sharp = weighed.amplitude and weighed.amplitude.relative_error < arb(2) ** -bits
     if panel.spare and hidden > _GUARD_BITS and not is_sharp:
         return _weigh(panel, finding, terms, bits + hidden, budget)
-    # A point well inside the circle that the last terms suggest is another branch's, or is yet to
-    # show in them. Rounding hides which, unless it is finer than all that approximants can notice.
+    return weighed
+
+
+def weigh_if_faint(
+    panel: Panel, finding: Finding, terms: Sequence[int], bits: int, budget: Budget
+) -> Finding:
+    """Weigh again a point well inside the circle that the last terms suggest.
+
+    It is another branch's, or is yet to show in them. Rounding hides which, unless it is finer
+    than all that approximants can notice.
+    """
+    sizes = _scaled(terms[: panel.used + 1], finding)
     late = max(sizes[-len(sizes) // 4 :])
     faint = _bits(max(sizes) / late) if late > 0 else 0
-    is_weightless = weighed.amplitude and not weighed.amplitude.relative_error < 1
-    if is_weightless and not panel.spare and faint > _GUARD_BITS // 2:
-        return _weigh(panel, finding, terms, bits, budget, extra=faint + 2 * panel.used)
-    return weighed
+    if faint <= _GUARD_BITS // 2:
+        return finding
+    return _weigh(panel, finding, terms, bits, budget, extra=faint + 2 * panel.used)
+
+
+def _scaled(terms: Sequence[int], finding: Finding) -> list[arb]:
+    distance = finding.distance.value.real
+    return [(abs(term) * distance**n).mid() for n, term in enumerate(terms)]
 
 
 def _bits(size: arb) -> int:

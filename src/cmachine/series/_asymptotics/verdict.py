@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from flint import acb, arb
 
 from cmachine._runtime.budget import Budget
-from cmachine.series._asymptotics.findings import Finding, locate, weigh
+from cmachine.series._asymptotics.findings import Finding, locate, weigh, weigh_if_faint
 from cmachine.series._asymptotics.panel import Panel
 from cmachine.series._asymptotics.places import shared_places
 
@@ -50,6 +50,8 @@ def judge(panel: Panel, terms: Sequence[int], bits: int, budget: Budget) -> Verd
             break
         if on_circle:
             finding = weigh(panel, finding, terms, bits, budget)
+            if finding.is_weightless and not (panel.spare or _is_apparent(finding, panel, terms)):
+                finding = weigh_if_faint(panel, finding, terms, bits, budget)
         elif panel.spare and _is_whole(finding):
             rough = weigh(panel, finding, terms, _ROUGH_BITS, budget)
             finding = replace(finding, amplitude=rough.amplitude, logarithmic=rough.logarithmic)
@@ -83,9 +85,7 @@ def _is_whole(finding: Finding) -> bool:
 
 def _is_apparent(finding: Finding, panel: Panel, terms: Sequence[int]) -> bool:
     """Whether the point is singular for the equations only, as another branch's points are."""
-    if finding.amplitude is None or finding.logarithmic or finding.amplitude.relative_error < 1:
-        return False
-    if finding.emerging:
+    if not finding.is_weightless or finding.logarithmic or finding.emerging:
         return False
     if panel.spare is not None or finding.alpha is None:
         return True
