@@ -12,7 +12,7 @@ an edge each.
 from typing import NamedTuple
 
 from cmachine._counting.dense.recurrence import Recurrence
-from cmachine._counting.dense.statements import Place, Statement, Table, Term, own_entry
+from cmachine._counting.dense.statements import Place, Statement, Table, Term, beside, own_entry
 from cmachine._models.model import Bound, Sum
 
 _INTERIOR = (Bound(1, False), Bound(0, False))
@@ -49,7 +49,7 @@ def without_drifts(recurrence: Recurrence) -> tuple[Recurrence, tuple[Drift, ...
         )
         drifts[may_pop] = Drift(may_pop._replace(counters=1), edge, sums if adding else None)
         copy = Statement(interior.base, _EDGE, interior.target, (Term(edge, _POPPED[:1]),))
-        # Sums of N come before the statements that read them, as they did.
+        # Sums of N come before the statements that read them.
         statements = [
             *(each for other in adding for each in _from_sums(other, sums)),
             *others,
@@ -83,7 +83,7 @@ def _adds_a_size(statement: Statement, interior: Statement) -> bool:
 def _from_sums(adding: Statement, sums: Table) -> tuple[Statement, ...]:
     """The sum of N over a + b = c - 1, for c = 1 and for larger c."""
     on_exit = adding.terms[0]._replace(counters=(Sum(0), _shifted(-1)))
-    inside = Term(_sums_of_n(sums, Place.ABOVE), (_shifted(-2),))
+    inside = Term(beside(sums, "N", Place.ABOVE), (_shifted(-2),))
     target = own_entry(adding.target.table)
     return (
         Statement(adding.base, (Bound(1, True),), target, (on_exit,)),
@@ -92,18 +92,14 @@ def _from_sums(adding: Statement, sums: Table) -> tuple[Statement, ...]:
 
 
 def _keep_sums(interior: Statement, sums: Table) -> tuple[Statement, ...]:
-    t, n = own_entry(sums), own_entry(_sums_of_n(sums, Place.FRESH))
-    pushed = Term(_sums_of_n(sums, Place.ABOVE), (_shifted(1),))
+    t, n = own_entry(sums), own_entry(beside(sums, "N", Place.FRESH))
+    pushed = Term(beside(sums, "N", Place.ABOVE), (_shifted(1),))
     not_pushed = Term(_above(interior), (_shifted(2), Sum(0)), weight=-1)
     on_exit = Term(interior.terms[0].table, (Sum(0), _shifted(0)))
     return (
         Statement(sums.base, (Bound(0, False),), n, (t, pushed, not_pushed), t, on_exit),
         Statement(sums.base, (Bound(1, False),), t, (t, Term(sums, (_shifted(-1),)))),
     )
-
-
-def _sums_of_n(sums: Table, place: Place) -> Table:
-    return sums._replace(name=("N", sums.name), place=place)
 
 
 def _shifted(constant: int) -> Sum:

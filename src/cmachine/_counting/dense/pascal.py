@@ -27,9 +27,9 @@ from cmachine._counting.dense.fourier import (
     scale,
 )
 from cmachine._counting.dense.lanes import Pointer, advance, inlined, pointer
-from cmachine._counting.dense.memory import Memory
-from cmachine._counting.dense.program import Program, Words
-from cmachine._counting.dense.sweep import sweep
+from cmachine._counting.dense.memory import Memory, cells
+from cmachine._counting.dense.program import Words
+from cmachine._counting.dense.sweep import Run, sweep
 from cmachine._runtime.jit import kernel
 
 _STRIP = 16
@@ -72,7 +72,7 @@ def start_jumps(
         rounds = max(n - 1 - exit_row.base, 0)
         places.append((exit_row.base, rounds, memory.offsets[exit_row], memory.offsets[edge]))
         if sums:
-            states = np.arange(1, n - exit_row.base + 1)
+            states = np.arange(1, cells(sums, n) + 1)
             words[memory.offsets[sums] :][: len(states)] = states % int(pascal.factorials.modulus)
     most = max(rounds for _, rounds, *_ in places)
     rows = sum(_height(start, most) for start in range(0, most, _STRIP))
@@ -86,25 +86,14 @@ def start_jumps(
 
 
 @kernel
-def sweep_and_jump(
-    memory: Words,
-    program: Program,
-    work: Words,
-    buffers: Words,
-    times: tuple[int, int],
-    inputs: tuple[int, int],
-    tile: int,
-    modulus: int,
-    empty: int,
-    series: Words,
-    jumps: Jumps,
-) -> None:
+def sweep_and_jump(run: Run, times: tuple[int, int], inputs: tuple[int, int], jumps: Jumps) -> None:
     """`sweep`, one t at a time. The exit at the end of t completes the edge for the time t + 2.
 
     A round is short, and threads that came back to Python after each would wait for one another.
     """
+    memory, buffers = run.memory, run.buffers
     for t in range(times[0], times[1]):
-        sweep(memory, program, work, buffers, (t, t + 1), inputs, tile, modulus, empty, series)
+        sweep(run, (t, t + 1), inputs)
         if t >= inputs[1]:
             return
         for i in range(min(buffers[0], buffers[1]), len(memory)):
@@ -125,18 +114,18 @@ def _round(
 ) -> None:
     """From the coefficients of x^m in x^j E(j), those of x^(m + 1 - a) in N(a + 1, 0)."""
     hankel, divisors = pascal
-    rounds, cells, modulus = len(exit_row), pointer(values), hankel.modulus
+    rounds, row, modulus = len(exit_row), pointer(values), hankel.modulus
     for j in range(m + 1):
-        cells[j] = exit_row[j]
+        row[j] = exit_row[j]
     for side in range(2):
         for j in range(m + 1, len(values)):
-            cells[j] = 0.0
-        scale(cells, pointer(divisors), m + 1, modulus)
+            row[j] = 0.0
+        scale(row, pointer(divisors), m + 1, modulus)
         multiply_by(hankel, values)
-        scale(cells, pointer(divisors), rounds - m, modulus)
-        _delay(cells, pointer(delayed[side]), m, rounds)
+        scale(row, pointer(divisors), rounds - m, modulus)
+        _delay(row, pointer(delayed[side]), m, rounds)
     for i in range(m + 1):
-        edge[i] = cells[i] + modulus if cells[i] < 0 else cells[i]
+        edge[i] = row[i] + modulus if row[i] < 0 else row[i]
 
 
 @inlined

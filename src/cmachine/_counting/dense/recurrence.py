@@ -15,6 +15,7 @@ from cmachine._counting.dense.statements import (
     Statement,
     Table,
     Term,
+    beside,
     boxes,
     own_entry,
 )
@@ -71,7 +72,7 @@ def _moves(
                 elif len(rule.parts) > 1:
                     buried.append(entry(rule.parts[1], rule.multiplicity))
                 else:
-                    above = _beside(results[rule.parts[0].mode], "N", Place.ABOVE)
+                    above = beside(results[rule.parts[0].mode], "N", Place.ABOVE)
                     pushed += pushed_terms(rule, above, running_sums)
             yield _Moves(may_pop, box, pushed, buried, popped)
 
@@ -81,16 +82,16 @@ def _update(moves: _Moves) -> Statement:
     base, terms = moves.may_pop.base, (t, *moves.pushed)
     if moves.popped is None:
         return Statement(base, moves.box, t, terms)
-    n = own_entry(_beside(moves.may_pop, "N", Place.FRESH))
+    n = own_entry(beside(moves.may_pop, "N", Place.FRESH))
     return Statement(base, moves.box, n, terms, t, moves.popped)
 
 
 def _update_in_u(moves: _Moves) -> tuple[Statement, ...]:
     """N = u M - u^2 H, where M = T + the pushed N, and H = M - the buried T (see `stacks`)."""
     t = own_entry(moves.may_pop)
-    n = own_entry(_beside(moves.may_pop, "N", Place.FRESH))
-    m = own_entry(_beside(moves.may_pop, "M", Place.SCRATCH))
-    minus_h = own_entry(_beside(moves.may_pop, "-H", Place.KEPT))
+    n = own_entry(beside(moves.may_pop, "N", Place.FRESH))
+    m = own_entry(beside(moves.may_pop, "M", Place.SCRATCH))
+    minus_h = own_entry(beside(moves.may_pop, "-H", Place.KEPT))
     base, box = moves.may_pop.base, moves.box
 
     return (
@@ -98,8 +99,3 @@ def _update_in_u(moves: _Moves) -> tuple[Statement, ...]:
         Statement(base, box, minus_h, (m._replace(weight=-1), *moves.buried)),
         Statement(base, box, t, (n, moves.popped) if moves.popped else (n,)),
     )
-
-
-def _beside(table: Table, name: str, place: Place) -> Table:
-    """Another table over the same states."""
-    return table._replace(name=(name, table.name), place=place)

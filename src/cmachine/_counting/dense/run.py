@@ -24,6 +24,7 @@ def run(plan: Plan, pascal: Pascal | None, n: int, modulus: int, watch: Watch) -
     series = np.ones(n + 1, np.int64)
     empty = memory.offsets[plan.recurrence.results[0]]
     words[empty] = 1
+    state = kernel.Run(words, program, work, buffers, modulus, empty, series)
 
     finite = program.short_list == len(program.statements)
     total, spent = plan.cost.seconds(n), 0.0
@@ -43,11 +44,10 @@ def run(plan: Plan, pascal: Pascal | None, n: int, modulus: int, watch: Watch) -
             if watch.stopped:
                 return [int(term) for term in series[:t]]
             ranges = (t, end), (r, min(r + stride, end))
-            steps = words, program, work, buffers, *ranges, tile, modulus, empty, series
             if jumps:
-                sweep_and_jump(*steps, jumps)
+                sweep_and_jump(state, *ranges, jumps)
             else:
-                kernel.sweep(*steps)
+                kernel.sweep(state, *ranges)
             watch.done = (spent + seconds * min(1, (r + stride) / end)) / total
         spent += seconds
     watch.done = 1.0

@@ -77,6 +77,11 @@ def own_entry(table: Table) -> Term:
     return Term(table, tuple(Sum(0, (i,)) for i in range(table.counters)))
 
 
+def beside(table: Table, name: str, place: Place) -> Table:
+    """Another table over the same states."""
+    return table._replace(name=(name, table.name), place=place)
+
+
 def boxes(counters: int, rules: Sequence[Rule]) -> Iterator[tuple[Box, list[int]]]:
     """Cut a mode into boxes that no guard divides. Each comes with the indices of its rules."""
     pending = [((Bound(0, False),) * counters, list(range(len(rules))))]

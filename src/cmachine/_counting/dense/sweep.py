@@ -8,6 +8,8 @@ Numba renews its cache when this file changes, but not when `rows`, `lanes` or t
 `program` do: after editing those or this, touch this file, `pascal` and `fourier`.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cmachine._counting.dense import program as code
@@ -23,6 +25,22 @@ _ZEROS, _SUMS, _V = 3, 4, 5
 _Plane = tuple[Pointer, Pointer, Pointer, Pointer, int]
 
 
+class Run(NamedTuple):
+    """All that the steps of one modulus work on.
+
+    `buffers` has the offset of the latest N for each t of a tile, and last a spare one. The steps
+    of size 0 copy T of the empty state, at the offset `empty`, to `series`.
+    """
+
+    memory: Words
+    program: Program
+    work: Words
+    buffers: Words
+    modulus: int
+    empty: int
+    series: Words
+
+
 def workspace(program: Program, zero_row: int, sums_row: int) -> Words:
     """The `work` of a sweep. Any one statement needs fewer words than the operands take."""
     work = np.zeros(_V + len(program.operands), np.int64)
@@ -31,27 +49,13 @@ def workspace(program: Program, zero_row: int, sums_row: int) -> Words:
 
 
 @kernel
-def sweep(
-    memory: Words,
-    program: Program,
-    work: Words,
-    buffers: Words,
-    times: tuple[int, int],
-    inputs: tuple[int, int],
-    tile: int,
-    modulus: int,
-    empty: int,
-    series: Words,
-) -> None:
-    """Run the steps in these ranges of t and r, `tile` values of r at a time.
-
-    `buffers` has the offset of the latest N for each t, and last a spare one. The steps of size 0
-    copy T of the empty state, at the offset `empty`, to `series`.
-    """
+def sweep(run: Run, times: tuple[int, int], inputs: tuple[int, int]) -> None:
+    """Run the steps in these ranges of t and r, one tile at a time."""
+    memory, program, work, buffers, modulus, empty, series = run
     statements, operands = pointer(program.statements), pointer(program.operands)
     lookups, words = pointer(program.lookups), len(program.statements)
     cells, state, offsets = pointer(memory), pointer(work), pointer(buffers)
-    spare = len(buffers) - 1
+    tile = spare = len(buffers) - 1
     for start in range(inputs[0], inputs[1], tile):
         for t in range(times[0], times[1]):
             level = t - times[0]
